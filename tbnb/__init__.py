@@ -1,0 +1,55 @@
+"""The helper behind the notebooks. Declare a model as flows; the rest follows from them."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tbnb import algebra, claims, figures, shapes, text
+    from tbnb.analysis import equilibria, next_generation_matrix, r0
+    from tbnb.errors import InputError, SolveError, Undefined
+    from tbnb.model import Flow, Model, deaths
+    from tbnb.paper import Paper
+    from tbnb.parameters import Parameter
+    from tbnb.solvers import solve
+    from tbnb.study import Study
+
+__all__ = [
+    "Flow",
+    "InputError",
+    "Model",
+    "Paper",
+    "Parameter",
+    "SolveError",
+    "Study",
+    "Undefined",
+    "algebra",
+    "claims",
+    "deaths",
+    "equilibria",
+    "figures",
+    "next_generation_matrix",
+    "r0",
+    "shapes",
+    "solve",
+    "text",
+]
+
+# Imported on first use, so that `tbnb --help` and a refusal do not wait for SciPy.
+_HOMES = {
+    "analysis": ["equilibria", "next_generation_matrix", "r0"],
+    "errors": ["InputError", "SolveError", "Undefined"],
+    "model": ["Flow", "Model", "deaths"],
+    "paper": ["Paper"],
+    "parameters": ["Parameter"],
+    "solvers": ["solve"],
+    "study": ["Study"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"tbnb.{module}"), name)
+    if name in __all__:
+        return import_module(f"tbnb.{name}")
+    raise AttributeError(f"module 'tbnb' has no attribute {name!r}")

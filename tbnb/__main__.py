@@ -1,0 +1,3 @@
+from tbnb.batch.cli import main
+
+main(prog_name="tbnb")

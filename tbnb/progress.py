@@ -1,0 +1,59 @@
+"""A progress bar with the time left, which leaves nothing behind in a log or a notebook."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+
+QUIET_SECONDS = 2
+
+
+@contextmanager
+def progress(what: str, total: int, console: Any = None) -> Iterator[Callable[[int], str]]:
+    """Yields a function that counts work done, and returns the count and time left as text."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, SpinnerColumn
+
+    in_notebook = console is None and "ipykernel" in sys.modules
+    terminal = console or Console(stderr=True, force_jupyter=False)
+    columns = (SpinnerColumn(), what, BarColumn(), "{task.description}")
+    hidden = in_notebook or not terminal.is_terminal
+    bar = Progress(
+        *columns, console=terminal, transient=True, disable=hidden, redirect_stdout=False
+    )
+    task, start, done, widget = bar.add_task("", total=total), time.monotonic(), 0, None
+
+    def advance(amount: int) -> str:
+        nonlocal done, widget
+        done += amount
+        spent = time.monotonic() - start
+        left = timedelta(seconds=round(spent * (total - done) / max(done, 1)))
+        text = f"{done:,}/{total:,}" + f", about {left} left" * (done < total)
+        bar.update(task, completed=done, description=text)
+        if in_notebook and spent > QUIET_SECONDS:
+            if widget is None:
+                import ipywidgets
+
+                show_widget(widget := ipywidgets.IntProgress(max=total, description=what))
+            widget.value = done
+        return text
+
+    try:
+        if not hidden:
+            bar.start()
+        yield advance
+    finally:
+        if not hidden:
+            bar.stop()
+        if widget is not None:
+            widget.layout.display = "none"
+
+
+def show_widget(widget: Any) -> None:
+    """Without the text form, which would be a dead placeholder on GitHub and upset nbval."""
+    from IPython.display import display
+
+    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    display({"application/vnd.jupyter.widget-view+json": view}, raw=True)

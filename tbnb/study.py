@@ -1,0 +1,266 @@
+"""One run of a notebook: its checked values, and the claims and figures that it gathers."""
+
+import base64
+import json
+import os
+import platform
+import re
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from tbnb import analysis, describe, plotted
+from tbnb.claims import Checks, Claim, Test, run_test, verdict
+from tbnb.errors import InputError, Undefined
+from tbnb.model import Model, Values
+from tbnb.paper import Paper
+from tbnb.solvers import solve
+from tbnb.text import escape, literal, percent, say, symbol, table
+from tbnb.trajectory import Trajectory
+from tbnb.verdicts import MARKS, tally
+
+RECORDED_VERSIONS = ["tbnb", "numpy", "scipy", "sympy", "pandas", "matplotlib"]
+
+
+class Study:
+    """Checks the notebook's parameters, found by name in `namespace`, before anything is solved.
+
+    Files are written only when `tbnb run` or `tbnb sweep` has named a folder for them.
+    """
+
+    def __init__(self, paper: Paper, namespace: Values) -> None:
+        self.paper = paper
+        self._given = {name: namespace[name] for name in paper.inputs if name in namespace}
+        self.values = paper.values(**self._given)
+        self.model = paper.readings[self.values["reading"]]
+        self.time = f"Time ({paper.time_unit})"
+        self._claims: dict[str, Claim] = {}
+        self._figures: dict[str, str] = {}
+        self._runs: dict[str, Trajectory] = {}
+        self._folder = Path(folder) if (folder := os.environ.get("TBNB_OUTPUT")) else None
+        given = {name: paper.inputs[name].check(value) for name, value in self._given.items()}
+        self._changed = {k: v for k, v in given.items() if v != paper.published[k]}
+        self._announce()
+
+    def _announce(self) -> None:
+        if not self._changed:
+            say(f"This run uses the published values, and the reading `{self.values['reading']}`.")
+            return
+        changes = ", ".join(f"`{name}` = {escape(text)}" for name, text in self._changes().items())
+        say(
+            f"> **This run does not use the published values.** It sets {changes}. Every figure "
+            "and verdict below is about these values, while the prose is about the paper's."
+        )
+
+    def _changes(self) -> dict[str, str]:
+        """A file goes by its name alone, so that no local path ends up in a shared page."""
+        return {
+            name: Path(value).name if self.paper.inputs[name].file else literal(value)
+            for name, value in self._changed.items()
+        }
+
+    def _setting(self, changes: Values) -> tuple[Model, dict[str, Any]]:
+        values = self.values | {k: self.paper.check(k, value) for k, value in changes.items()}
+        return self.paper.readings[values["reading"]], values
+
+    def solve(self, method: str = "accurate", **changes: Any) -> Trajectory:
+        """This run, or one with some values changed. `reading` can be among them."""
+        model, values = self._setting(changes)
+        if (key := repr((method, values))) not in self._runs:
+            self._runs[key] = solve(model, values, method)
+        return self._runs[key]
+
+    def sweep(self, name: str) -> dict[str, Trajectory]:
+        """A labelled run for each entry of the parameter `{name}_values`."""
+        values = self.values[f"{name}_values"]
+        return {f"{symbol(name)} = {value:g}": self.solve(**{name: value}) for value in values}
+
+    def r0(self, initial: bool = False, **changes: Any) -> float:
+        """R₀, or the same number at the initial state. NaN where it is undefined."""
+        try:
+            return analysis.r0(*self._setting(changes), initial)
+        except Undefined:
+            return np.nan
+
+    def describe(self, model: Model | None = None) -> None:
+        """Show the diagram, equations, values and readings. Of several groups, the first is drawn."""
+        model = model or self.model
+        self.figure(
+            "diagram", describe.diagram(model), "The compartments and the flows between them."
+        )
+        readings = [
+            [f"`{name}`" + " (this run)" * (other is self.model), other.description]
+            for name, other in self.paper.readings.items()
+        ]
+        say(
+            describe.equations(model),
+            describe.parameter_table(self.paper, self.values),
+            table(["Reading", "What it takes the equations to be"], readings),
+        )
+
+    def figure(
+        self,
+        name: int | str,
+        figure: Figure,
+        caption: str,
+        *,
+        digits: int = 4,
+        parts: Mapping[int, Figure] | None = None,
+    ) -> None:
+        """Show a figure, with numbers read from what it draws. A number is the paper's own.
+
+        If the figure is a sheet of several of the paper's, `parts` has each alone, for the files.
+        """
+        stem = _stem(name)
+        self._figures[stem] = alt = f"Figure {name}. {caption}" if stem != name else caption
+        image = plotted.png(figure)
+        display(
+            {"image/png": base64.b64encode(image).decode(), "text/plain": alt},
+            metadata={"image/png": {"alt": alt}, "tbnb": {"figure": stem}},
+            raw=True,
+        )
+        has_data = not plotted.data(figure).empty
+        say(
+            f"**Figure {name}.** {caption}" if stem != name else caption,
+            plotted.digest(figure, digits) if has_data else "",
+            files=[stem, *map(_stem, parts or {})],
+        )
+        if self._folder:
+            plotted.save(figure, image, self._folder / "figures" / stem)
+            for number_in_paper, part in (parts or {}).items():
+                plotted.save(
+                    part, plotted.png(part), self._folder / "figures" / _stem(number_in_paper)
+                )
+
+    def claim(
+        self, name: str, where: str, claim: str, test: Test | Checks, assumes: Sequence[str] = ()
+    ) -> None:
+        """Settle a claim and show its verdict.
+
+        A claim about a curve gives a function of `solve`, so that it can be tried again under
+        other readings and inputs. Any other claim gives its checks as they are.
+        """
+        about_curve = test if callable(test) else None
+        assumed = [*assumes, *(self._assumptions() if about_curve else [])]
+        checks = run_test(test, self.solve)
+        entry = Claim(f"{self.paper.id}.{name}", where, claim, checks, assumed, about_curve)
+        self._claims[name] = entry
+        say(entry.card(), claim=entry.id, verdict=entry.verdict)
+
+    def _assumptions(self) -> list[str]:
+        guessed = [p.name for p in self.paper.parameters if p.assumed]
+        return [f"{name} = {literal(self.values[name])}" for name in ["reading", *guessed]]
+
+    def compare_readings(self) -> None:
+        """Show the headline numbers under each reading, and the verdicts that depend on it."""
+        cases, rows, notes = self.paper.cases, [], {}
+        for reading, model in self.paper.readings.items():
+            row: list[Any] = [f"`{reading}`"]
+            for initial in (False, True):
+                try:
+                    row.append(analysis.r0(model, self.values, initial))
+                except Undefined as reason:
+                    row.append(np.nan)
+                    notes[f"Under `{reading}`, {reason}."] = None
+            try:
+                curve = self.solve(reading=reading)[cases]
+                rows.append([*row, curve.peak.value, curve.peak.time, curve.end])
+            except Undefined as reason:
+                rows.append([*row, np.nan, np.nan, np.nan])
+                notes[f"Under `{reading}`, {reason}."] = None
+        header = ["Reading", "R₀", "R at the start", f"Peak of {symbol(cases)} (people)"]
+        header += [f"Time of peak ({self.paper.time_unit})", f"{symbol(cases)} at the end"]
+        say(table(header, rows), *notes)
+        if len(self.paper.readings) > 1:
+            say(self._verdicts_by_reading())
+
+    def _verdicts_by_reading(self) -> str:
+        rows = []
+        for name, claim in self._claims.items():
+            if claim.test:
+                found = [
+                    self._verdict_under(claim.test, reading) for reading in self.paper.readings
+                ]
+                if len(set(found)) > 1:
+                    rows.append([f"{claim.claim} (`{name}`)", *(f"{MARKS[v]} {v}" for v in found)])
+        if not rows:
+            return "No verdict depends on the reading."
+        header = ["Claim", *(f"`{reading}`" for reading in self.paper.readings)]
+        return f"These verdicts depend on the reading:\n\n{table(header, rows)}"
+
+    def _verdict_under(self, test: Test, reading: str) -> str:
+        return verdict(
+            run_test(test, lambda **changes: self.solve(**{"reading": reading} | changes))
+        )
+
+    def finish(self, finding: str, thumbnail: int | str = 1) -> None:
+        """Show the scoreboard and the assumptions, and write the run's files."""
+        claims = list(self._claims.values())
+        rows = [
+            [
+                f"{MARKS[c.verdict]} {c.verdict}",
+                f"{c.claim} (`{name}`)",
+                c.where,
+                "" if c.robustness is None else percent(c.robustness),
+            ]
+            for name, c in self._claims.items()
+        ]
+        say(f"**{finding}**")
+        if claims:
+            assumed = dict.fromkeys(item for claim in claims for item in claim.assumes)
+            say(
+                f"Of {len(claims)} claims: {tally(claim.verdict for claim in claims)}.",
+                table(["Verdict", "Claim", "Where", "Robustness"], rows),
+                "What we had to assume:" * bool(assumed),
+                "\n".join(f"- {item}" for item in assumed),
+            )
+        if self._folder:
+            self._write(self._folder, finding, _stem(thumbnail))
+
+    def _write(self, folder: Path, finding: str, thumbnail: str) -> None:
+        run = self.solve()
+        cases = run[self.paper.cases]
+        times = np.linspace(0, run.t[-1], 201)
+        r0, r_initial = (None if np.isnan(r) else r for r in (self.r0(), self.r0(initial=True)))
+        thumbnail = thumbnail if thumbnail in self._figures else next(iter(self._figures), "")
+        files = {
+            "claims": {"claims": [claim.record() for claim in self._claims.values()]},
+            "summary": {
+                "paper": self.paper.id,
+                "reading": self.values["reading"],
+                "parameters": {p.name: self.values[p.name] for p in self.paper.parameters},
+                "r0": r0,
+                "r_initial": r_initial,
+                "versions": {"python": platform.python_version()}
+                | {name: version(name) for name in RECORDED_VERSIONS},
+            },
+            "page": {
+                "title": self.paper.title,
+                "finding": finding,
+                "changed": self._changes(),
+                "thumbnail": thumbnail,
+                "thumbnail_alt": self._figures.get(thumbnail, ""),
+                "time_unit": self.paper.time_unit,
+                "peak_I": cases.peak.value,
+                "t_peak_I": cases.peak.time,
+                "final_I": cases.end,
+                "curve": cases.at(times).tolist(),
+            },
+        }
+        run.frame().to_csv(folder / "trajectory.csv", index=False)
+        for name, content in files.items():
+            text = json.dumps({"format": 1} | content, indent=1, ensure_ascii=False)
+            (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8")
+
+
+def _stem(name: int | str) -> str:
+    if isinstance(name, int):
+        return f"fig{name:02}"
+    if not re.fullmatch(r"[\w-]+", name):
+        raise InputError(f"a figure's name is letters, digits, - and _, not {name!r}")
+    return name

@@ -1,0 +1,15 @@
+"""The three verdicts, as notebooks, pages and the command line all show them."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+MARKS = {"holds": "✓", "fails": "✗", "untestable": "?"}
+
+
+def tally(verdicts: Iterable[str]) -> str:
+    counts = Counter(verdicts)
+    holds, fails = counts["holds"], counts["fails"]
+    return (
+        f"{holds} hold{'s' * (holds == 1)}, {fails} fail{'s' * (fails == 1)}, "
+        f"{counts['untestable']} untestable"
+    )
