@@ -1,0 +1,1 @@
+"""The command line, the papermill runner, scenario files and the site."""

@@ -1,0 +1,76 @@
+"""The `tbnb` command. Each subcommand imports what it needs, so that `--help` is quick."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tbnb.errors import InputError
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):  # A Windows pipe cannot encode β.
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo("\n".join(f"error: {line}" for line in str(error).splitlines()), err=True)
+            sys.exit(BAD_INPUT)
+        except OSError as error:
+            click.echo(f"error: {error}", err=True)
+            sys.exit(FAILED)
+        except KeyboardInterrupt:
+            click.echo("Interrupted. Finished results are kept.", err=True)
+            sys.exit(INTERRUPTED)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="tbnb")
+def main() -> None:
+    """Reproduce four published tuberculosis models, with a verdict on every claim.
+
+    Exit status: 0 done, 1 a run failed, 2 bad input. A claim that fails is a finding, and
+    leaves the status at 0.
+    """
+
+
+def batch_options(command: Callable[..., None]) -> Callable[..., None]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    options = [
+        click.option("-p", "pairs", nargs=2, multiple=True, metavar="NAME VALUE",
+                     help="Set a parameter. A list or matrix is JSON."),
+        click.option("--out", type=click.Path(file_okay=False, path_type=Path), default="results",
+                     show_default=True, metavar="DIR", help="Where the results go."),
+        click.option("--jobs", type=click.IntRange(1, 256), default=min(cores or 1, 8), metavar="N",
+                     help="How many run at once.  [default: one per core, up to 8]"),
+        click.option("--timeout", type=click.FloatRange(0, min_open=True), default=600,
+                     show_default=True, metavar="SECONDS", help="How long one notebook may take."),
+    ]  # fmt: skip
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+@main.command()
+@click.argument("names", nargs=-1, metavar="[NOTEBOOK]...")
+@click.option(
+    "-f", "file", type=Path, metavar="FILE", help="Parameters: YAML, JSON or a one-row table."
+)
+@batch_options
+def run(**options: Any) -> None:
+    """Execute notebooks, and write their figures and the scoreboard.
+
+    NOTEBOOK is seir, svei, age_seirs, seitr, who_fit or a path. With none, the four papers run.
+    """
+    from tbnb.batch.run import run
+
+    sys.exit(0 if run(**options) else FAILED)

@@ -1,0 +1,161 @@
+"""Executing one notebook through papermill, in a kernel of this environment."""
+
+import asyncio
+import json
+import logging
+import os
+import signal
+import sys
+import tempfile
+import threading
+import time
+import warnings
+from contextlib import suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+
+from tbnb.batch.jobs import Job, Outcome, code_version
+from tbnb.batch.pages import notebook_page
+
+START_ATTEMPTS = 3
+# Imports make many objects that never die, and scanning them costs a tenth of a run.
+LAZY_COLLECTION = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
+
+for chatty in ("papermill", "traitlets"):
+    logging.getLogger(chatty).setLevel(logging.CRITICAL)
+warnings.filterwarnings("ignore", module="nbformat|papermill")
+
+
+@dataclass(eq=False)
+class _Execution:
+    job: Job
+    scratch: Path
+    manager: Any = None
+    stopped: str = ""
+    done: threading.Event = field(default_factory=threading.Event)
+
+    def kill(self) -> None:
+        if process := getattr(getattr(self.manager, "provisioner", None), "process", None):
+            with suppress(OSError):
+                # The kernel leads its own process group, which holds anything that it started.
+                os.killpg(process.pid, signal.SIGKILL) if os.name == "posix" else process.kill()
+
+    def watch(self) -> None:
+        """Kills again and again, since a stop can come while the kernel is still starting."""
+        deadline = time.monotonic() + self.job.timeout
+        while not self.done.wait(0.1):
+            if self.job.batch in _cancelled:
+                self.stopped = "interrupted"
+            elif time.monotonic() > deadline:
+                self.stopped = f"timed out after {self.job.timeout:g} s"
+            if self.stopped:
+                self.kill()
+
+
+_current: ContextVar[_Execution] = ContextVar("execution")
+_cancelled: set[str] = set()
+
+
+def cancel(batch: str) -> None:
+    """Stop this process's kernels for one batch."""
+    _cancelled.add(batch)
+
+
+class _OwnKernel(AsyncKernelManager):
+    """Ignores installed kernelspecs, since a user's `python3` may be another interpreter."""
+
+    def __init__(self, **options: Any) -> None:
+        execution = _current.get()
+        sockets = str(execution.scratch / "k")
+        # Sockets in a private folder cannot collide as ports can, but their paths must be short.
+        if os.name == "posix" and len(sockets) < 90:
+            options |= {"transport": "ipc", "ip": sockets}
+        super().__init__(connection_file=f"{sockets}.json", **options)
+        execution.manager = self
+        self._own_spec = KernelSpec(
+            argv=[
+                sys.executable,
+                "-m",
+                "ipykernel_launcher",
+                "-f",
+                "{connection_file}",
+                LAZY_COLLECTION,
+            ],
+            language="python",
+        )
+        self._output = str(execution.scratch / "out")
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        return self._own_spec
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        env = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "TBNB_OUTPUT": self._output}
+        with (Path(self._output).parent / "stderr").open("wb") as log:
+            await super().start_kernel(**options | {"env": env, "stdout": log, "stderr": log})
+
+
+def execute(job: Job) -> Outcome:
+    """The run's files. If it fails, the cause and the notebook as far as it got."""
+    if job.code != code_version():
+        return Outcome({}, "this worker has another version of tbnb than the client")
+    for _ in range(START_ATTEMPTS):
+        with tempfile.TemporaryDirectory(prefix="tbnb-", ignore_cleanup_errors=True) as scratch:
+            outcome = _attempt(_Execution(job, Path(scratch)))
+        if not outcome.error.startswith("the kernel did not start"):
+            break
+    return outcome
+
+
+def _attempt(execution: _Execution) -> Outcome:
+    job, out = execution.job, execution.scratch / "out"
+    out.mkdir()
+    parameters = dict(job.parameters)
+    for name, content in job.files.items():
+        original = Path(parameters[name])
+        if not (original.is_file() and original.read_bytes() == content):
+            (execution.scratch / "in" / name).mkdir(parents=True)
+            parameters[name] = str(execution.scratch / "in" / name / original.name)
+            Path(parameters[name]).write_bytes(content)
+    executed, error = out / "notebook.ipynb", ""
+    _current.set(execution)
+    threading.Thread(target=execution.watch, daemon=True).start()
+    try:
+        notebook = papermill.execute_notebook(
+            nbformat.reads(json.dumps(job.notebook), 4),
+            str(executed).replace("{", "{{").replace("}", "}}"),
+            parameters,
+            kernel_name="python3",
+            language="python",
+            kernel_manager_class=_OwnKernel,
+            shutdown_kernel="immediate",
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+        )
+        (out / "index.html").write_text(notebook_page(notebook, out, job.home), encoding="utf-8")
+    except (Exception, asyncio.CancelledError) as failure:
+        error = execution.stopped or _cause(failure)
+    finally:
+        execution.done.set()
+        execution.kill()
+    paths = [path for path in ([executed] if error else sorted(out.rglob("*"))) if path.is_file()]
+    return Outcome({path.relative_to(out).as_posix(): path.read_bytes() for path in paths}, error)
+
+
+def _cause(failure: BaseException) -> str:
+    if isinstance(failure, papermill.PapermillExecutionError):
+        cause = f"{failure.ename}: {failure.evalue}"
+    elif type(failure).__name__ == "DeadKernelError":
+        cause = "the kernel died"
+    elif str(failure).startswith(("Kernel died before", "Kernel didn't respond")):
+        cause = f"the kernel did not start: {failure}"
+    else:
+        cause = f"{type(failure).__name__}: {failure}"
+    return " ".join(cause.split())[:500]

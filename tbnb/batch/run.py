@@ -1,0 +1,64 @@
+"""`tbnb run`: each notebook once, then the scoreboard."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tbnb.batch import notebooks, scenarios
+from tbnb.batch.jobs import Job
+from tbnb.batch.pages import front_page, read_result
+from tbnb.batch.settings import Faults, Settings
+from tbnb.batch.store import Store, folder_name
+from tbnb.batch.workers import console, run_jobs, workers
+from tbnb.errors import InputError
+
+
+def run(
+    names: Sequence[str],
+    pairs: Sequence[tuple[str, str]],
+    file: Path | None,
+    out: Path,
+    jobs: int,
+    timeout: float,
+) -> bool:
+    """Whether every notebook ran to its end."""
+    faults, planned = Faults(), dict[str, Job]()
+    for name in dict.fromkeys(names or notebooks.PAPERS):
+        notebook = notebooks.load(name)
+        if notebook.id in planned:
+            raise InputError(f"two notebooks are called {notebook.id}, and would share a folder")
+        settings = Settings(notebook)
+        from_file = scenarios.read_file(file, settings, 1, faults) if file else None
+        if from_file and from_file.note:
+            console.print(from_file.note)
+        layers = from_file.given(0) if from_file else {}, settings.read_pairs(pairs, faults)
+        try:
+            changes = settings.changes(*layers)
+            notebook.values(changes)
+            planned[notebook.id] = Job.of(notebook, changes, timeout=timeout)
+        except InputError as fault:
+            faults.add(notebook.id, fault)
+    if faults and not names:
+        faults.append(
+            "Values go to all four papers unless you name one, as in: tbnb run seir -p ..."
+        )
+    faults.check()
+
+    folders = {name: folder_name(name) for name in planned}
+    with Store(out).locked() as store:
+        store.require_ours(
+            "index.html", *folders.values(), *(f"failed/{f}" for f in folders.values())
+        )
+        try:
+            with workers(jobs) as pool:
+                listed = [(name, folders[name], job) for name, job in planned.items()]
+                errors = run_jobs(listed, len(listed), pool, store)
+        finally:
+            front_page(store)
+    for name, folder in folders.items():
+        if folder in errors:
+            print(f"{name}: failed: {errors[folder]} (see {out / 'failed' / folder})")
+        else:
+            result = read_result(out / folder)
+            print(f"{name}: {result['tally'] or result['finding'] or 'done'}")
+    print(f"Results: {(out / 'index.html').resolve()}")
+    return not errors

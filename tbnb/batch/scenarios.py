@@ -1,0 +1,194 @@
+"""Scenarios from a file or a grid, all checked before anything runs."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from tbnb.batch.settings import Faults, Settings
+from tbnb.errors import InputError
+from tbnb.inputs.numerals import decimal_marks
+from tbnb.inputs.records import read_records
+from tbnb.inputs.tables import key, read_table
+from tbnb.text import literal
+
+MAX_NAME = 200
+NAME_COLUMNS = ("name", "scenario")
+Marks = Callable[[], set[str]]
+
+
+@dataclass
+class Scenarios:
+    """Stored by column, since there may be a million. None is a cell left empty."""
+
+    source: str = ""
+    names: list[str] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
+    columns: dict[str, list[Any]] = field(default_factory=dict)
+    note: str = ""
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def given(self, i: int) -> dict[str, Any]:
+        return {name: cells[i] for name, cells in self.columns.items() if cells[i] is not None}
+
+    def place(self, i: int) -> str:
+        return f"{self.source}, row {self.rows[i]}" if self.source else f"scenario {self.names[i]}"
+
+    def append(self, name: str, row: int, values: dict[str, Any]) -> None:
+        for column in values:
+            if column not in self.columns:
+                self.columns[column] = [None] * len(self)
+        for column, cells in self.columns.items():
+            cells.append(values.get(column))
+        self.names.append(name)
+        self.rows.append(row)
+
+
+def read_file(path: Path, settings: Settings, limit: int, faults: Faults) -> Scenarios:
+    scenarios, first_used = Scenarios(path.name), dict[str, int]()
+    read = _yaml_rows if path.suffix.lower() in (".yaml", ".yml", ".json") else _table_rows
+    for row, cells, marks in read(path, settings, scenarios, faults):
+        if len(scenarios) == limit:
+            faults.add(path.name, f"more than the limit of {limit:,} scenario{'s' * (limit > 1)}")
+            faults.check()
+        name, values = f"scenario {len(scenarios) + 1}", {}
+        for line, title, column, cell in cells:
+            try:
+                if column is None:
+                    name = _checked_name(cell)
+                else:
+                    values[column] = settings.targets[column].read(cell, marks)
+            except InputError as fault:
+                faults.add(f"{scenarios.source}, row {line}, column {title}", fault)
+        if name in first_used:
+            place = f"{scenarios.source}, row {row}, column name"
+            faults.add(place, f"{name!r} is also the name of row {first_used[name]}")
+        first_used.setdefault(name, row)
+        scenarios.append(name, row, values)
+    if not scenarios and not faults:
+        faults.add(path.name, "there are no scenarios in it")
+    return scenarios
+
+
+def _checked_name(cell: Any) -> str:
+    name = " ".join(str(cell).split())
+    if (
+        isinstance(cell, list | dict)
+        or len(name) > MAX_NAME
+        or re.search(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]", name)
+    ):
+        raise InputError(f"a name is text of at most {MAX_NAME} characters, with no control codes")
+    return name
+
+
+def _columns(
+    titles: Sequence[tuple[str, str]], settings: Settings, faults: Faults
+) -> dict[int, str | None]:
+    """Which parameter each title sets, by position. None is the scenario's name."""
+    columns: dict[int, str | None] = {}
+    for i, (place, title) in enumerate(titles):
+        try:
+            named = key(title) in NAME_COLUMNS and not settings.knows(title)
+            column = None if named else settings.resolve(title)
+            if column in columns.values():
+                raise InputError(f"{column or 'the name'} is given twice")
+            columns[i] = column
+        except InputError as fault:
+            if title:
+                faults.add(place, fault)
+    return columns
+
+
+def _table_rows(
+    path: Path, settings: Settings, scenarios: Scenarios, faults: Faults
+) -> Iterator[tuple[int, list[Any], Marks]]:
+    table = read_table(path, lambda title: settings.knows(title) or key(title) in NAME_COLUMNS)
+    scenarios.source, scenarios.note, header = table.name, table.note, table.header
+    titles = [(table.place(table.header_row, i), title) for i, title in enumerate(header)]
+    columns = _columns(titles, settings, faults)
+    scenarios.columns = {name: [] for name in columns.values() if name}
+    for row, cells in table.rows():
+        for i, cell in enumerate(cells):
+            if cell != "" and (i >= len(header) or not header[i]):
+                hint = ". Is it half of a number with a comma? Put that in quotes" * (
+                    table.delimiter == ","
+                )
+                faults.add(table.place(row, i), f"{cell!r} is under no heading{hint}")
+        filled = [(row, header[i], name, cells[i]) for i, name in columns.items() if cells[i] != ""]
+        yield row, filled, lambda: table.marks
+
+
+def _yaml_rows(
+    path: Path, settings: Settings, scenarios: Scenarios, faults: Faults
+) -> Iterator[tuple[int, list[Any], Marks]]:
+    records, scenarios.note = read_records(path)
+    cells = [f.value for record in records for f in record if key(f.name) not in NAME_COLUMNS]
+    marks = cache(lambda: decimal_marks(cells))
+    for record in records:
+        titles = [(f"{path.name}, row {f.line}, column {f.name}", f.name) for f in record]
+        fields = [(record[i], name) for i, name in _columns(titles, settings, faults).items()]
+        filled = [(f.line, f.name, name, f.value) for f, name in fields if f.value != ""]
+        yield record[-1 if not fields else 0].line if record else 0, filled, marks
+
+
+def with_grid(
+    base: Scenarios | None, axes: Sequence[str], settings: Settings, limit: int, faults: Faults
+) -> Scenarios:
+    """Every combination of the axes, for each scenario of the file if there is one."""
+    grid: dict[str, list[Any]] = {}
+    for axis in axes:
+        try:
+            name, values = _axis(axis, settings)
+            if name in grid or (base and name in base.columns):
+                raise InputError(f"{name} is given twice")
+            grid[name] = values
+        except InputError as fault:
+            faults.add("--grid", fault)
+    size = math.prod(map(len, grid.values()))
+    if (count := size * len(base or [None])) > limit:
+        faults.add("--grid", f"{count:,} scenarios are more than the limit of {limit:,}")
+    if base is not None and (faults or not grid):
+        return base
+    faults.check()
+    labels = [[f"{name}={literal(value)}" for value in values] for name, values in grid.items()]
+    base = base or Scenarios(names=[""], rows=[0])
+    names = [
+        ", ".join(filter(None, (first, *rest))) for first, *rest in product(base.names, *labels)
+    ]
+    columns = {
+        name: [c for c in cells for _ in range(size)] for name, cells in base.columns.items()
+    }
+    for name, values in grid.items():
+        size //= len(values)
+        columns[name] = [v for v in values for _ in range(size)] * (count // size // len(values))
+    rows = [row for row in base.rows for _ in range(count // len(base))]
+    return Scenarios(base.source, names, rows, columns, base.note)
+
+
+def _axis(axis: str, settings: Settings) -> tuple[str, list[Any]]:
+    given, equals, listed = axis.partition("=")
+    if not equals:
+        raise InputError(f"write NAME=V1,V2,..., not {axis!r}")
+    name = settings.resolve(given)
+    items, depth = [""], 0
+    separator = ";" if ";" in re.sub(r"\[.*\]", "", listed) else ","
+    for character in listed:
+        depth += (character == "[") - (character == "]")
+        if character == separator and not depth:
+            items.append("")
+        else:
+            items[-1] += character
+    values = [settings.targets[name].read(item.strip()) for item in items]
+    if len(set(map(literal, values))) < len(values) or any(
+        re.match(r"0\d", item) for item in items
+    ):
+        raise InputError(
+            f"{name} has a repeated value or a stray 0. With decimal commas, write {name}='0,7;0,8'"
+        )
+    return name, values
