@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from tbnb import algebra, claims, figures, shapes, text
     from tbnb.analysis import equilibria, next_generation_matrix, r0
+    from tbnb.ensemble import solve_many, summarise_many
     from tbnb.errors import InputError, SolveError, Undefined
     from tbnb.model import Flow, Model, deaths
     from tbnb.paper import Paper
@@ -31,12 +32,15 @@ __all__ = [
     "r0",
     "shapes",
     "solve",
+    "solve_many",
+    "summarise_many",
     "text",
 ]
 
 # Imported on first use, so that `tbnb --help` and a refusal do not wait for SciPy.
 _HOMES = {
     "analysis": ["equilibria", "next_generation_matrix", "r0"],
+    "ensemble": ["solve_many", "summarise_many"],
     "errors": ["InputError", "SolveError", "Undefined"],
     "model": ["Flow", "Model", "deaths"],
     "paper": ["Paper"],

@@ -48,7 +48,7 @@ def factors(matrix: sp.Matrix, variable: sp.Symbol) -> list[sp.Poly]:
 
 
 def hurwitz(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
-    """The Hurwitz determinants. All roots have negative real parts exactly when all are positive."""
+    """The Hurwitz determinants. They are all positive exactly when every root is stable."""
     monic = [sp.sympify(c) / coefficients[0] for c in coefficients]
     degree = len(monic) - 1
     table = sp.Matrix(

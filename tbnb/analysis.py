@@ -40,7 +40,7 @@ def _compiled(model: Model, what: str) -> Callable[..., Any]:
     return model.compile(expressions[what]())
 
 
-def _evaluate(model: Model, what: str, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+def evaluate(model: Model, what: str, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
     """At t = 0. With a column per member in the arguments, there is one in the result."""
     with np.errstate(all="ignore"):
         results = _compiled(model, what)(0.0, state, parameters)
@@ -52,19 +52,17 @@ def _evaluate(model: Model, what: str, state: np.ndarray, parameters: np.ndarray
 def disease_free_states(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
     """A column per member, with NaN where there is no such state."""
     try:
-        return _evaluate(model, "disease free", state, parameters)
+        return evaluate(model, "disease free", state, parameters)
     except Undefined:
         pairs = zip(state.T, parameters.T, strict=True)
         found = [next(_steady_states(model, y, p, []), y * np.nan) for y, p in pairs]
         return np.transpose(found)
 
 
-def _generations(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+def generations(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
     """FV⁻¹ for each member, with NaN where it does not exist."""
     size = len(model.infected)
-    F, V = (
-        _evaluate(model, "F and V", state, parameters).T.reshape(-1, 2, size, size).swapaxes(0, 1)
-    )
+    F, V = evaluate(model, "F and V", state, parameters).T.reshape(-1, 2, size, size).swapaxes(0, 1)
     good = np.isfinite(F + V).all(axis=(1, 2))
     good[good] = np.linalg.slogdet(V[good])[0] != 0
     K = np.full_like(F, np.nan)
@@ -74,7 +72,7 @@ def _generations(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.
 
 def reproduction_numbers(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
     """The spectral radius of FV⁻¹ at each column of `state`, with NaN where it is undefined."""
-    K = _generations(model, state, parameters)
+    K = generations(model, state, parameters)
     good = np.isfinite(K).all(axis=(1, 2))
     radii = np.full(len(K), np.nan)
     radii[good] = abs(np.linalg.eigvals(K[good])).max(axis=1, initial=0)
@@ -91,7 +89,7 @@ def next_generation_matrix(model: Model, values: Values, initial: bool = False) 
         state = disease_free_states(model, state, parameters)
         if not np.isfinite(state).all():
             raise Undefined("R₀ is undefined: without disease, the population has no steady size")
-    K = _generations(model, state, parameters)[0]
+    K = generations(model, state, parameters)[0]
     if not np.isfinite(K).all():
         raise Undefined(f"{what} is undefined: an infected compartment has no exit, or N is 0")
     names = [compartment.name for compartment in model.infected]
@@ -105,13 +103,18 @@ def r0(model: Model, values: Values, initial: bool = False) -> float:
 
 def equilibria(model: Model, values: Values) -> Iterator[Equilibrium]:
     """The disease-free equilibrium if there is one, then each endemic one that a search finds."""
+    return (found for found in search(model, values) if found)
+
+
+def search(model: Model, values: Values) -> Iterator[Equilibrium | None]:
+    """The same, one at a time, but with None first if there is no disease-free equilibrium."""
     if model.depends_on_time:
         raise Undefined("equilibria are undefined: the rates change with time")
     start, parameters = model.bind(values)
     closed = _closed_populations(model, parameters)
 
     def described(state: np.ndarray, endemic: bool) -> Equilibrium:
-        J = _evaluate(model, "jacobian", state, parameters).reshape(len(state), -1)
+        J = evaluate(model, "jacobian", state, parameters).reshape(len(state), -1)
         # A change in a conserved total neither grows nor shrinks, so it is left out.
         free = null_space(closed) if len(closed) else np.eye(len(state))
         roots = np.linalg.eigvals(free.T @ J @ free)
@@ -120,12 +123,9 @@ def equilibria(model: Model, values: Values) -> Iterator[Equilibrium]:
         return Equilibrium(pd.Series(state * model.scale, model.names), stability, endemic)
 
     healthy = disease_free_states(model, start[:, None], parameters[:, None])[:, 0]
-    rates = _evaluate(model, "rates", healthy, parameters)
-    if (
-        np.isfinite(rates).all()
-        and abs(model.stoichiometry @ rates).max() <= 1e-9 * abs(rates).max()
-    ):
-        yield described(healthy, endemic=False)
+    rates = evaluate(model, "rates", healthy, parameters)
+    balanced = abs(model.stoichiometry @ rates).max() <= 1e-9 * abs(rates).max() < np.inf
+    yield described(healthy, endemic=False) if balanced else None
     targets = sorted({model.compartments.index(f.target) for f in model.flows if f.infection})
     found: list[np.ndarray] = []
     # Seeding one infection at a time finds the states where only one strain persists.
@@ -138,7 +138,7 @@ def equilibria(model: Model, values: Values) -> Iterator[Equilibrium]:
 
 def _closed_populations(model: Model, parameters: np.ndarray) -> np.ndarray:
     """A row of ones over each population whose size never changes at these values."""
-    rates = _evaluate(model, "rates", np.sqrt(np.arange(2.0, len(model.names) + 2)), parameters)
+    rates = evaluate(model, "rates", np.sqrt(np.arange(2.0, len(model.names) + 2)), parameters)
     rows = np.array([[c in members for c in model.compartments] for members in model.populations])
     return 1.0 * rows[abs(rows @ model.stoichiometry @ rates) <= 1e-13 * abs(rates).sum()]
 
@@ -155,7 +155,7 @@ def _steady_states(
     occupied[[model.compartments.index(c) for c in model.infected]] = False
     occupied[seeds] = True
     for _ in start:
-        occupied |= gains @ _evaluate(model, "rates", 1.0 * occupied, parameters) > 0
+        occupied |= gains @ evaluate(model, "rates", 1.0 * occupied, parameters) > 0
 
     def state_at(logs: np.ndarray) -> np.ndarray:
         state = np.zeros(len(start))
@@ -165,7 +165,7 @@ def _steady_states(
     def imbalance(logs: np.ndarray) -> np.ndarray:
         # log(inflow / outflow) is nearly linear in the logs, and has no root at "no disease".
         state = state_at(logs)
-        moves = gains[occupied] * _evaluate(model, "rates", state, parameters)
+        moves = gains[occupied] * evaluate(model, "rates", state, parameters)
         ratios = np.maximum(moves, 0).sum(1) / np.maximum(-moves, 0).sum(1)
         return np.log(np.append(ratios, closed @ state / (closed @ start)))
 

@@ -15,6 +15,8 @@ from tbnb.text import number, symbol
 from tbnb.trajectory import Curve, Trajectory, early_grid
 
 __all__ = [
+    "bands",
+    "bars",
     "colourbar",
     "compartments",
     "draw",
@@ -165,6 +167,29 @@ def sweep(runs: Mapping[str, Trajectory], name: str, time: str, detail: str) -> 
     log_axis(close, "y" if detail == "log" else "x")
     legend(figure)
     return figure
+
+
+def bands(ax: Axes, x: np.ndarray, draws: np.ndarray, colour: Any, name: str = "Median") -> None:
+    """The median of some curves, which are the rows of `draws`, and their middle 50% and 95%."""
+    for share, alpha in [(95, 0.15), (50, 0.35)]:
+        levels = [50 - share / 2, 50 + share / 2]
+        edges = np.percentile(draws, levels, axis=0)
+        key = f"Middle {share}%" if name == "Median" else None
+        ax.fill_between(x, *edges, color=colour, alpha=alpha, lw=0, label=key)
+        for level, edge in zip(levels, edges, strict=True):
+            ax.plot(x, edge, lw=0, gid=f"{name}, {level:g}%".removeprefix("Median, "))
+    ax.plot(x, np.median(draws, axis=0), color=colour, label=name)
+
+
+def bars(ax: Axes, names: Sequence[str], series: Mapping[str, np.ndarray]) -> None:
+    """Bars side by side. Each series has rows for its heights, lower limits and upper limits."""
+    width = 0.8 / len(series)
+    for i, (name, (heights, low, high)) in enumerate(series.items()):
+        x = np.arange(len(names)) + width * (i + 0.5) - 0.4
+        ax.bar(x, heights, width, label=name, color=COLOURS["TS"[i % 2]])
+        ax.vlines(x, low, high, color="black", lw=1)
+    ax.set_xticks(range(len(names)), names)
+    ax.grid(visible=False, axis="x")
 
 
 def heatmap(ax: Axes, matrix: pd.DataFrame, unit: str) -> None:

@@ -12,6 +12,14 @@ from tbnb.model import Model, Values, entries
 from tbnb.parameters import Parameter, suggestion
 
 MAX_STEPS = 1_000_000
+# Every notebook takes these. They set the ranges of the inputs that its ensembles draw.
+SETTINGS = [
+    Parameter("spread", 0.2, "Share by which a stated value varies", "", "setting", high=0.99),
+    Parameter("guess_factor", 10, "Factor by which a guess varies", "", "setting", low=1, high=1e4),
+    Parameter("horizon_factor", 2, "Stretch of a guessed horizon", "", "setting", low=1, high=100),
+    Parameter("members", 128, "Sets of inputs", "", "setting", low=16, high=4096, whole=True),
+    Parameter("seed", 1, "Seed of every random draw", "", "setting", high=2**32 - 1, whole=True),
+]
 
 
 @dataclass(eq=False, repr=False)
@@ -35,6 +43,9 @@ class Paper:
     fitted: bool = False
 
     def __post_init__(self) -> None:
+        names = ["reading", *(parameter.name for parameter in (*self.parameters, *SETTINGS))]
+        if twice := sorted({name for name in names if names.count(name) > 1}):
+            raise InputError(f"these names are given twice, or are tbnb's own: {', '.join(twice)}")
         if "t_end" not in self.inputs:
             raise InputError("a paper needs a parameter named t_end")
         for model in self.readings.values():
@@ -49,11 +60,18 @@ class Paper:
         """Everything that the notebook takes, by name."""
         names = tuple(self.readings)
         reading = Parameter("reading", names[0], "How the equations are read", choices=names)
-        return {parameter.name: parameter for parameter in (reading, *self.parameters)}
+        return {parameter.name: parameter for parameter in (reading, *self.parameters, *SETTINGS)}
 
     @property
     def published(self) -> dict[str, Any]:
         return {name: parameter.check(parameter.value) for name, parameter in self.inputs.items()}
+
+    def varied(self, values: Values) -> dict[str, dict[str, float]]:
+        """The parameters that set a rate or an initial state in any reading, with their entries."""
+        flat = entries(values)
+        used = {name for model in self.readings.values() for name in model.inputs(flat)}
+        found = {p.name: entries({p.name: values[p.name]}) for p in self.parameters}
+        return {name: parts for name, parts in found.items() if parts.keys() & used}
 
     def check(self, name: str, value: Any) -> Any:
         if name not in self.inputs:
@@ -66,8 +84,8 @@ class Paper:
         for name, value in changes.items():
             try:
                 values[name] = self.check(name, value)
-            except InputError as fault:
-                faults.append(str(fault))
+            except InputError as error:
+                faults.append(str(error))
         if faults:
             raise InputError("\n".join(faults))
         if self.validate:

@@ -1,6 +1,8 @@
 """A progress bar with the time left, which leaves nothing behind in a log or a notebook."""
 
+import os
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -10,16 +12,22 @@ from typing import Any
 QUIET_SECONDS = 2
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @contextmanager
 def progress(what: str, total: int, console: Any = None) -> Iterator[Callable[[int], str]]:
     """Yields a function that counts work done, and returns the count and time left as text."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn
 
-    in_notebook = console is None and "ipykernel" in sys.modules
+    # Work inside a worker thread is already counted by that thread's owner.
+    nested = threading.current_thread() is not threading.main_thread()
+    in_notebook = console is None and "ipykernel" in sys.modules and not nested
     terminal = console or Console(stderr=True, force_jupyter=False)
     columns = (SpinnerColumn(), what, BarColumn(), "{task.description}")
-    hidden = in_notebook or not terminal.is_terminal
+    hidden = nested or in_notebook or not terminal.is_terminal
     bar = Progress(
         *columns, console=terminal, transient=True, disable=hidden, redirect_stdout=False
     )

@@ -116,7 +116,7 @@ def on_grid(
     model: Model, state: np.ndarray, parameters: np.ndarray, times: np.ndarray, rtol: float,
     limit: int = MAX_STEPS,
 ) -> np.ndarray:  # fmt: skip
-    """The states at these times, by LSODA's own loop, which is quicker when nodes are not needed."""
+    """The states at these times, by LSODA's own loop, which is quicker than `solve`."""
     derivative = _Derivative(model, parameters, limit)
     states = np.empty((len(times), len(state)))
     states[:] = state

@@ -1,16 +1,16 @@
 """One run of a notebook: its checked values, and the claims and figures that it gathers."""
 
 import base64
-import json
 import os
-import platform
 import re
 from collections.abc import Mapping, Sequence
-from importlib.metadata import version
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
@@ -18,13 +18,15 @@ from tbnb import analysis, describe, plotted
 from tbnb.claims import Checks, Claim, Test, run_test, verdict
 from tbnb.errors import InputError, Undefined
 from tbnb.model import Model, Values
-from tbnb.paper import Paper
+from tbnb.paper import SETTINGS, Paper
+from tbnb.progress import show_widget
 from tbnb.solvers import solve
 from tbnb.text import escape, literal, percent, say, symbol, table
 from tbnb.trajectory import Trajectory
 from tbnb.verdicts import MARKS, tally
 
-RECORDED_VERSIONS = ["tbnb", "numpy", "scipy", "sympy", "pandas", "matplotlib"]
+if TYPE_CHECKING:
+    from tbnb.firmness import Plausible
 
 
 class Study:
@@ -42,9 +44,10 @@ class Study:
         self._claims: dict[str, Claim] = {}
         self._figures: dict[str, str] = {}
         self._runs: dict[str, Trajectory] = {}
-        self._folder = Path(folder) if (folder := os.environ.get("TBNB_OUTPUT")) else None
+        self.folder = Path(folder) if (folder := os.environ.get("TBNB_OUTPUT")) else None
         given = {name: paper.inputs[name].check(value) for name, value in self._given.items()}
-        self._changed = {k: v for k, v in given.items() if v != paper.published[k]}
+        published = paper.published | {s.name: given.get(s.name) for s in SETTINGS}
+        self._changed = {k: v for k, v in given.items() if v != published[k]}
         self._announce()
 
     def _announce(self) -> None:
@@ -64,13 +67,14 @@ class Study:
             for name, value in self._changed.items()
         }
 
-    def _setting(self, changes: Values) -> tuple[Model, dict[str, Any]]:
+    def setting(self, changes: Values) -> tuple[Model, dict[str, Any]]:
+        """The model and the values, with these changes checked."""
         values = self.values | {k: self.paper.check(k, value) for k, value in changes.items()}
         return self.paper.readings[values["reading"]], values
 
     def solve(self, method: str = "accurate", **changes: Any) -> Trajectory:
         """This run, or one with some values changed. `reading` can be among them."""
-        model, values = self._setting(changes)
+        model, values = self.setting(changes)
         if (key := repr((method, values))) not in self._runs:
             self._runs[key] = solve(model, values, method)
         return self._runs[key]
@@ -83,12 +87,12 @@ class Study:
     def r0(self, initial: bool = False, **changes: Any) -> float:
         """R₀, or the same number at the initial state. NaN where it is undefined."""
         try:
-            return analysis.r0(*self._setting(changes), initial)
+            return analysis.r0(*self.setting(changes), initial)
         except Undefined:
             return np.nan
 
     def describe(self, model: Model | None = None) -> None:
-        """Show the diagram, equations, values and readings. Of several groups, the first is drawn."""
+        """Show the diagram and equations (of the first group), the values and the readings."""
         model = model or self.model
         self.figure(
             "diagram", describe.diagram(model), "The compartments and the flows between them."
@@ -130,11 +134,11 @@ class Study:
             plotted.digest(figure, digits) if has_data else "",
             files=[stem, *map(_stem, parts or {})],
         )
-        if self._folder:
-            plotted.save(figure, image, self._folder / "figures" / stem)
+        if self.folder:
+            plotted.save(figure, image, self.folder / "figures" / stem)
             for number_in_paper, part in (parts or {}).items():
                 plotted.save(
-                    part, plotted.png(part), self._folder / "figures" / _stem(number_in_paper)
+                    part, plotted.png(part), self.folder / "figures" / _stem(number_in_paper)
                 )
 
     def claim(
@@ -153,7 +157,7 @@ class Study:
         say(entry.card(), claim=entry.id, verdict=entry.verdict)
 
     def _assumptions(self) -> list[str]:
-        guessed = [p.name for p in self.paper.parameters if p.assumed]
+        guessed = [p.name for p in self.paper.parameters if p.assumed and not p.file]
         return [f"{name} = {literal(self.values[name])}" for name in ["reading", *guessed]]
 
     def compare_readings(self) -> None:
@@ -198,6 +202,48 @@ class Study:
             run_test(test, lambda **changes: self.solve(**{"reading": reading} | changes))
         )
 
+    def sliders(self) -> None:
+        """Show the panel of sliders, and a still of it for readers with no kernel."""
+        from tbnb.live import LivePlot, readouts
+
+        plot, run = LivePlot(self.paper, self.values, self.time), self.solve()
+        with suppress(Undefined):
+            plot.place(plot.solve(self.values))
+        shown = readouts(self.paper, self.values, run)
+        caption = "A still of the panel. To move its sliders, open this notebook with `tbnb lab`."
+        self.figure("sliders", plot.figure, caption)
+        say(table(list(shown), [list(shown.values())]))
+        if not self.folder:  # A batch run has nobody to move them.
+            from tbnb.widgets import Panel
+
+            self._panel = Panel(self.paper, self.values, plot)
+            show_widget(self._panel.widget)
+
+    @cached_property
+    def _plausible(self) -> "Plausible":
+        from tbnb.firmness import Plausible
+
+        return Plausible(self)
+
+    def robustness(self) -> None:
+        """Try each claim about a curve again under plausible inputs, and show the curves' bands."""
+        from tbnb import firmness
+
+        firmness.robustness(self, self._plausible, self._claims)
+
+    def sensitivity(self, **ranges: tuple[float, float]) -> None:
+        """Show which inputs matter. `ranges` has the ends for any that ±`spread` does not suit."""
+        from tbnb import firmness
+
+        firmness.elasticities(self)
+        firmness.indices(self, ranges)
+
+    def draws(self, count: int | None = None, **changes: Any) -> pd.DataFrame:
+        """`summarise_many` over the plausible inputs, or `count` of them, with these held fixed."""
+        from tbnb.ensemble import summarise_many
+
+        return summarise_many(*self._plausible.setting(count, **changes), self.paper.cases)
+
     def finish(self, finding: str, thumbnail: int | str = 1) -> None:
         """Show the scoreboard and the assumptions, and write the run's files."""
         claims = list(self._claims.values())
@@ -219,43 +265,16 @@ class Study:
                 "What we had to assume:" * bool(assumed),
                 "\n".join(f"- {item}" for item in assumed),
             )
-        if self._folder:
-            self._write(self._folder, finding, _stem(thumbnail))
+        if self.folder:
+            from tbnb import results
 
-    def _write(self, folder: Path, finding: str, thumbnail: str) -> None:
-        run = self.solve()
-        cases = run[self.paper.cases]
-        times = np.linspace(0, run.t[-1], 201)
-        r0, r_initial = (None if np.isnan(r) else r for r in (self.r0(), self.r0(initial=True)))
-        thumbnail = thumbnail if thumbnail in self._figures else next(iter(self._figures), "")
-        files = {
-            "claims": {"claims": [claim.record() for claim in self._claims.values()]},
-            "summary": {
-                "paper": self.paper.id,
-                "reading": self.values["reading"],
-                "parameters": {p.name: self.values[p.name] for p in self.paper.parameters},
-                "r0": r0,
-                "r_initial": r_initial,
-                "versions": {"python": platform.python_version()}
-                | {name: version(name) for name in RECORDED_VERSIONS},
-            },
-            "page": {
-                "title": self.paper.title,
-                "finding": finding,
-                "changed": self._changes(),
-                "thumbnail": thumbnail,
-                "thumbnail_alt": self._figures.get(thumbnail, ""),
-                "time_unit": self.paper.time_unit,
-                "peak_I": cases.peak.value,
-                "t_peak_I": cases.peak.time,
-                "final_I": cases.end,
-                "curve": cases.at(times).tolist(),
-            },
-        }
-        run.frame().to_csv(folder / "trajectory.csv", index=False)
-        for name, content in files.items():
-            text = json.dumps({"format": 1} | content, indent=1, ensure_ascii=False)
-            (folder / f"{name}.json").write_text(text + "\n", encoding="utf-8")
+            stem = (
+                _stem(thumbnail)
+                if _stem(thumbnail) in self._figures
+                else next(iter(self._figures), "")
+            )
+            page = {"finding": finding, "changed": self._changes(), "thumbnail": stem}
+            results.write(self.folder, self, claims, page | {"alt": self._figures.get(stem, "")})
 
 
 def _stem(name: int | str) -> str:

@@ -11,6 +11,9 @@ from scipy.optimize import brentq
 from tbnb.errors import Undefined
 from tbnb.model import Model
 
+# A curve that starts or ends within this share of its top peaks there, not where noise has it.
+PLATEAU = 1e-9
+
 
 class Peak(NamedTuple):
     time: float
@@ -72,10 +75,12 @@ class Curve:
         """The highest point, located between the nodes."""
         top = int(self.y.argmax())
         i = top if self.slope[top] > 0 else top - 1
-        if not (0 <= i < len(self.t) - 1 and self.slope[i] > 0 >= self.slope[i + 1]):
-            return Peak(float(self.t[top]), float(self.y[top]))
-        x, height = summit(*self._piece(i))
-        return Peak(float(self.t[i] + x * (self.t[i + 1] - self.t[i])), float(height))
+        peak = Peak(float(self.t[top]), float(self.y[top]))
+        if 0 <= i < len(self.t) - 1 and self.slope[i] > 0 >= self.slope[i + 1]:
+            x, height = summit(*self._piece(i))
+            peak = Peak(float(self.t[i] + x * (self.t[i + 1] - self.t[i])), float(height))
+        ends = [Peak(float(self.t[0]), self.start), Peak(float(self.t[-1]), self.end)]
+        return next((end for end in ends if end.value >= peak.value * (1 - PLATEAU)), peak)
 
     def time_to(self, share: float) -> float:
         """When the curve, after its peak, first falls to this share of that peak."""
@@ -124,6 +129,6 @@ def round_grid(end: float) -> np.ndarray:
 
 
 def early_grid(end: float, points: int) -> np.ndarray:
-    """Even steps, after geometric ones that resolve a start a thousand times faster than the rest."""
+    """Even steps, after geometric ones that resolve a fast start."""
     early = np.geomspace(end * 1e-5, end / 10, points // 2, endpoint=False)
     return np.concatenate([[0], early, np.linspace(end / 10, end, points - len(early) - 1)])

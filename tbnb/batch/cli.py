@@ -1,6 +1,5 @@
 """The `tbnb` command. Each subcommand imports what it needs, so that `--help` is quick."""
 
-import os
 import signal
 import sys
 from collections.abc import Callable
@@ -10,6 +9,7 @@ from typing import Any
 import click
 
 from tbnb.errors import InputError
+from tbnb.progress import cores
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -44,13 +44,12 @@ def main() -> None:
 
 
 def batch_options(command: Callable[..., None]) -> Callable[..., None]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     options = [
         click.option("-p", "pairs", nargs=2, multiple=True, metavar="NAME VALUE",
                      help="Set a parameter. A list or matrix is JSON."),
         click.option("--out", type=click.Path(file_okay=False, path_type=Path), default="results",
                      show_default=True, metavar="DIR", help="Where the results go."),
-        click.option("--jobs", type=click.IntRange(1, 256), default=min(cores or 1, 8), metavar="N",
+        click.option("--jobs", type=click.IntRange(1, 256), default=min(cores(), 8), metavar="N",
                      help="How many run at once.  [default: one per core, up to 8]"),
         click.option("--timeout", type=click.FloatRange(0, min_open=True), default=600,
                      show_default=True, metavar="SECONDS", help="How long one notebook may take."),
@@ -74,3 +73,46 @@ def run(**options: Any) -> None:
     from tbnb.batch.run import run
 
     sys.exit(0 if run(**options) else FAILED)
+
+
+@main.command()
+@click.argument("name", metavar="NOTEBOOK")
+@click.argument("file", required=False, type=Path, metavar="[SCENARIOS]")
+@click.option("--grid", multiple=True, metavar="NAME=V1,V2", help="Try each of these values.")
+@batch_options
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster.")
+@click.option("--no-notebooks", is_flag=True, help="Only solve the model, which is far quicker.")
+def sweep(**options: Any) -> None:
+    """Execute a notebook once per scenario, and gather the results.
+
+    SCENARIOS is a CSV, XLSX or YAML file with a scenario per row. Several --grid options give
+    every combination. After an interruption, the same command finishes what is missing.
+    """
+    from tbnb.batch.sweep import sweep
+
+    sys.exit(0 if sweep(**options) else FAILED)
+
+
+@main.command(context_settings={"ignore_unknown_options": True})
+@click.argument("words", nargs=-1, type=click.UNPROCESSED, metavar="[DIR] [JUPYTER OPTIONS]")
+def lab(words: tuple[str, ...]) -> None:
+    """Open JupyterLab on the notebooks.
+
+    Outside a checkout they are first copied to DIR (default: tbnb-notebooks). A file that you
+    have changed is never overwritten. Options such as --no-browser go to JupyterLab.
+    """
+    from tbnb.batch.workspace import lab
+
+    named = bool(words) and not words[0].startswith("-")
+    sys.exit(lab(Path(words[0]) if named else None, words[named:]))
+
+
+@main.command()
+@click.argument("name")
+def new(name: str) -> None:
+    """Write NAME.ipynb, a working notebook to turn into a reproduction of another paper."""
+    from tbnb.batch.workspace import new
+
+    print(
+        f"Wrote {(path := new(name))}. Edit it in JupyterLab, or try it as it is: tbnb run {path}"
+    )

@@ -34,7 +34,7 @@ def _library_versions() -> list[str]:
 
 @dataclass(frozen=True)
 class Job:
-    """`files` holds the content of each parameter that names a file. `home` links to the front page."""
+    """`files` holds the content of each file parameter. `home` links to the front page."""
 
     notebook: dict[str, Any]
     parameters: dict[str, Any]

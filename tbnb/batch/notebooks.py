@@ -53,19 +53,21 @@ class Notebook:
         return {mark["claim"]: mark["verdict"] for mark in marks if "claim" in mark}
 
 
+def shipped() -> dict[str, Path]:
+    return {path.stem: path for path in [*SHIPPED.glob("*.ipynb"), *SHIPPED.glob("beyond/*.ipynb")]}
+
+
 def find(name: str) -> Path:
     """A shipped notebook by its id, or any other by its path."""
-    shipped = {
-        path.stem: path
-        for path in sorted([*SHIPPED.glob("*.ipynb"), *SHIPPED.glob("beyond/*.ipynb")])
-    }
-    if name in shipped:
-        return shipped[name]
+    if name in shipped():
+        return shipped()[name]
     for path in (Path(name), Path(f"{name}.ipynb")):
         with suppress(OSError):
             if path.is_file():
                 return path
-    raise InputError(f"there is no notebook {name}: {suggestion(Path(name).stem, shipped)}")
+    raise InputError(
+        f"there is no notebook {name}: {suggestion(Path(name).stem, sorted(shipped()))}"
+    )
 
 
 def load(name: str) -> Notebook:

@@ -19,6 +19,8 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+# Most cells can only be read one way, and a file may hold millions of them.
+PLAIN = re.compile(r"(?:0\.\d+|\d+(?:\.\d{1,2}|\.\d{4,})?)(?:[eE][+-]?\d+)?", re.ASCII)
 
 
 def _readings(text: str) -> dict[str, float]:
@@ -47,6 +49,8 @@ def read_number(cell: Any, marks: Callable[[], set[str]] = set, large: bool = Fa
     """
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
+    if isinstance(cell, str) and PLAIN.fullmatch(cell):
+        return float(cell)
     readings = _readings(cell) if isinstance(cell, str) else {}
     if not readings:
         raise InputError(f"{reprlib.repr(cell)} is not a number")
@@ -58,9 +62,7 @@ def read_number(cell: Any, marks: Callable[[], set[str]] = set, large: bool = Fa
     if not shown and not large and own == ".":
         return readings["."]
     small, big = sorted(readings.values(), key=abs)
-    raise InputError(
-        f"{cell.strip()} could be {small:g} or {big:g}: write {small:.4f} or {big:g}, whichever is meant"
-    )
+    raise InputError(f"{cell.strip()} could be {small:g} or {big:g}: write {small:.4f} or {big:g}")
 
 
 def read_list(text: str) -> Any:
