@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from tbnb import algebra, claims, figures, shapes, text
+    from tbnb import algebra, claims, figures, shapes, text, widgets
     from tbnb.analysis import equilibria, next_generation_matrix, r0
     from tbnb.ensemble import solve_many, summarise_many
     from tbnb.errors import InputError, SolveError, Undefined
@@ -35,6 +35,7 @@ __all__ = [
     "solve_many",
     "summarise_many",
     "text",
+    "widgets",
 ]
 
 # Imported on first use, so that `tbnb --help` and a refusal do not wait for SciPy.

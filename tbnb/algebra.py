@@ -104,13 +104,21 @@ def r0(model: Model) -> sp.Expr:
         if all(
             sp.cancel(part[i, i] * part[j, j] - part[i, j] * part[j, i]) == 0 for i, j in pairs
         ) and (len(block) < 3 or DomainMatrix.from_Matrix(part).rank() == 1):
-            radii.append(sp.factor(part.trace()))
+            radii.append(_without_leading_minus(sp.factor(part.trace())))
         elif len(block) == 2:
             (a, b), (c, d) = part.tolist()
             radii.append((a + d + sp.sqrt((a - d) ** 2 + 4 * b * c)) / 2)
         else:
             raise Undefined("R₀ has no short closed form: it is a root of a cubic or worse")
     return sp.Max(*dict.fromkeys(radii), evaluate=False) if radii else sp.S.Zero
+
+
+def _without_leading_minus(product: sp.Expr) -> sp.Expr:
+    """SymPy factors a(1 − p) as −a(p − 1), which makes a positive number look negative."""
+    sums = [f for f in product.args if f.is_Add and not always_positive(f)]
+    if product.is_Mul and product.as_coeff_Mul()[0] < 0 and sums:
+        return -(product / sums[0]) * (-sums[0])
+    return product
 
 
 @lru_cache(maxsize=64)

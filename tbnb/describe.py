@@ -1,6 +1,7 @@
-"""A model for people to read: its flow diagram, its equations and its table of values."""
+"""A model for people to read: its flow diagram, its equations, values and equilibria."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import sympy as sp
@@ -8,10 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
-from tbnb import figures
+from tbnb import algebra, analysis, figures
+from tbnb.errors import Undefined
 from tbnb.model import Model, Values
 from tbnb.paper import Paper
-from tbnb.text import escape, latex, literal, symbol, table
+from tbnb.text import escape, formula, latex, literal, number, symbol, table
 
 LONGEST_LABEL = 16
 GAP = 2.0
@@ -40,12 +42,41 @@ def parameter_table(paper: Paper, values: Values) -> str:
     rows = []
     for parameter in paper.parameters:
         value, published = values[parameter.name], paper.published[parameter.name]
-        if parameter.source == "setting" or parameter.file:
+        if parameter.source == "setting":
             continue
         source = parameter.source if value == published else "**changed for this run**"
         shown = escape(literal(value)) if isinstance(value, str) else literal(value)
         rows.append([f"`{parameter.name}`", parameter.meaning, shown, parameter.unit, source])
     return table(["Parameter", "Meaning", "Value", "Unit", "Source"], rows)
+
+
+def thresholds(model: Model, values: Values) -> Iterator[str]:
+    """Paragraphs on R₀ and the equilibria. Whatever does not exist is said not to."""
+
+    def equilibria() -> str:
+        rows = [
+            ["endemic" if found.endemic else "disease-free", found.stability, *found.state]
+            for found in analysis.equilibria(model, values)
+        ]
+        header = ["Equilibrium", "Stability", *map(symbol, model.names)]
+        return table(header, rows) if rows else "A numerical search finds no equilibrium."
+
+    said = set()
+    for paragraph in [
+        lambda: formula("R_0", algebra.r0(model)),
+        lambda: f"At these values R₀ is **{number(analysis.r0(model, values))}**.",
+        lambda: (
+            f"At the initial state the reproduction number is {number(analysis.r0(model, values, True))}."
+        ),
+        equilibria,
+    ]:
+        try:
+            text = paragraph()
+        except Undefined as reason:
+            text = f"{str(reason)[0].upper()}{str(reason)[1:]}."
+        if text not in said:
+            said.add(text)
+            yield text
 
 
 def diagram(model: Model) -> Figure:

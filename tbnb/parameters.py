@@ -34,6 +34,7 @@ class Parameter:
     """One input: a number, list, matrix or text, as its published `value` is.
 
     source:      a table or section of the paper, or text starting "assumed" if it gives none.
+                 "setting" marks an input that is no part of the paper's model.
     low, high:   the valid range of each number.
     whole:       only whole numbers will do.
     any_length:  a list, such as a sweep's values, that need not keep its length.

@@ -73,7 +73,7 @@ def _landmarks(x: np.ndarray, y: np.ndarray, digits: int) -> list[str]:
     if size < 1e-30:
         return ["0", "0", "", "0", "0"] if len(y) else ["undefined"] * 5
     top = int(np.argmax(abs(y) >= size * (1 - 1e-9)))
-    place = x[top] if isinstance(x[top], str) else number(x[top], digits)
+    place = number(x[top], digits) if x.dtype.kind == "f" else str(x[top])
     spread = x.dtype.kind in "fi" and x[-1] != x[0]
     mean = np.trapezoid(y, x) / (x[-1] - x[0]) if spread else y.mean()
     # Digits far below the series' own size are the solver's noise.

@@ -18,7 +18,7 @@ from tbnb import analysis, describe, plotted
 from tbnb.claims import Checks, Claim, Test, run_test, verdict
 from tbnb.errors import InputError, Undefined
 from tbnb.model import Model, Values
-from tbnb.paper import SETTINGS, Paper
+from tbnb.paper import Paper
 from tbnb.progress import show_widget
 from tbnb.solvers import solve
 from tbnb.text import escape, literal, percent, say, symbol, table
@@ -37,40 +37,39 @@ class Study:
 
     def __init__(self, paper: Paper, namespace: Values) -> None:
         self.paper = paper
-        self._given = {name: namespace[name] for name in paper.inputs if name in namespace}
-        self.values = paper.values(**self._given)
+        given = {name: namespace[name] for name in paper.inputs if name in namespace}
+        self.values = paper.values(**given)
         self.model = paper.readings[self.values["reading"]]
         self.time = f"Time ({paper.time_unit})"
         self._claims: dict[str, Claim] = {}
         self._figures: dict[str, str] = {}
         self._runs: dict[str, Trajectory] = {}
         self.folder = Path(folder) if (folder := os.environ.get("TBNB_OUTPUT")) else None
-        given = {name: paper.inputs[name].check(value) for name, value in self._given.items()}
-        published = paper.published | {s.name: given.get(s.name) for s in SETTINGS}
-        self._changed = {k: v for k, v in given.items() if v != published[k]}
+        self._changed = {
+            name: literal(value)
+            for name, value in self.values.items()
+            if value != paper.published[name] and paper.inputs[name].source != "setting"
+        }
         self._announce()
 
     def _announce(self) -> None:
         if not self._changed:
             say(f"This run uses the published values, and the reading `{self.values['reading']}`.")
             return
-        changes = ", ".join(f"`{name}` = {escape(text)}" for name, text in self._changes().items())
+        changes = ", ".join(f"`{name}` = {escape(text)}" for name, text in self._changed.items())
         say(
             f"> **This run does not use the published values.** It sets {changes}. Every figure "
             "and verdict below is about these values, while the prose is about the paper's."
         )
 
-    def _changes(self) -> dict[str, str]:
-        """A file goes by its name alone, so that no local path ends up in a shared page."""
-        return {
-            name: Path(value).name if self.paper.inputs[name].file else literal(value)
-            for name, value in self._changed.items()
-        }
-
     def setting(self, changes: Values) -> tuple[Model, dict[str, Any]]:
         """The model and the values, with these changes checked."""
         values = self.values | {k: self.paper.check(k, value) for k, value in changes.items()}
         return self.paper.readings[values["reading"]], values
+
+    def adopt(self, **fitted: Any) -> None:
+        """Use these values from here on, and in the run's files. For a notebook that fits them."""
+        self.model, self.values = self.setting(fitted)
 
     def solve(self, method: str = "accurate", **changes: Any) -> Trajectory:
         """This run, or one with some values changed. `reading` can be among them."""
@@ -106,6 +105,10 @@ class Study:
             describe.parameter_table(self.paper, self.values),
             table(["Reading", "What it takes the equations to be"], readings),
         )
+
+    def analyse(self) -> None:
+        """Show R₀ and the equilibria, as formulas where those come quickly, and as numbers."""
+        say(*describe.thresholds(self.model, self.values))
 
     def figure(
         self,
@@ -157,7 +160,7 @@ class Study:
         say(entry.card(), claim=entry.id, verdict=entry.verdict)
 
     def _assumptions(self) -> list[str]:
-        guessed = [p.name for p in self.paper.parameters if p.assumed and not p.file]
+        guessed = [p.name for p in self.paper.parameters if p.assumed]
         return [f"{name} = {literal(self.values[name])}" for name in ["reading", *guessed]]
 
     def compare_readings(self) -> None:
@@ -256,7 +259,7 @@ class Study:
             ]
             for name, c in self._claims.items()
         ]
-        say(f"**{finding}**")
+        say(f"**{escape(finding)}**")
         if claims:
             assumed = dict.fromkeys(item for claim in claims for item in claim.assumes)
             say(
@@ -273,7 +276,7 @@ class Study:
                 if _stem(thumbnail) in self._figures
                 else next(iter(self._figures), "")
             )
-            page = {"finding": finding, "changed": self._changes(), "thumbnail": stem}
+            page = {"finding": finding, "changed": self._changed, "thumbnail": stem}
             results.write(self.folder, self, claims, page | {"alt": self._figures.get(stem, "")})
 
 

@@ -1,3 +1,3 @@
 """One module per paper. Each has a `paper`: its readings as flows, and its published values."""
 
-__all__ = ["age_seirs", "seir", "seitr", "svei"]
+__all__ = ["age_seirs", "seir", "seitr", "svei", "who_fit"]

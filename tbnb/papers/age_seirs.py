@@ -1,13 +1,17 @@
 """Pasaribu, Fran, Helmi, Ditya, Alexander and Priyatna: SEIRS in four age groups."""
 
+from pathlib import Path
+
+import numpy as np
 import sympy as sp
 
 from tbnb.errors import InputError
-from tbnb.model import Flow, Model, deaths
+from tbnb.inputs.contacts import merged_contacts
+from tbnb.model import Flow, Model, Values, deaths
 from tbnb.paper import Paper
 from tbnb.parameters import Parameter
 
-__all__ = ["build", "paper"]
+__all__ = ["build", "paper", "real_contacts"]
 
 Lambda, sigma, rho, tau = sp.symbols("Lambda sigma rho tau")
 DESCRIPTIONS = {
@@ -46,6 +50,16 @@ def build(reading: str, size: int) -> Model:
     )
 
 
+def real_contacts(values: Values) -> tuple[np.ndarray, np.ndarray] | None:
+    """Daily contacts per person among the paper's four groups, and their sizes, if files are named."""
+    if bool(values["contacts"]) != bool(values["population"]):
+        raise InputError("contacts and population go together: name both files, or neither")
+    if not values["contacts"]:
+        return None
+    files = Path(values["contacts"]), Path(values["population"])
+    return merged_contacts(*files, values["country"], first_ages=[0, 15, 20, 45])
+
+
 BETA = [
     [0.02, 0.01, 0.005, 0.005],
     [0.01, 0.02, 0.01, 0.005],
@@ -74,5 +88,10 @@ paper = Paper(
         Parameter("I_init", [2800, 1000, 4400, 2800], "Active TB at the start", "people"),
         Parameter("R_init", [2800, 1000, 4400, 2800], "Recovered at the start", "people"),
         Parameter("t_end", 50, "Length of the run", "years", high=1e4),
+        Parameter("contacts", "", "A file of contacts by age band", source="setting", file=True),
+        Parameter("population", "", "A file of people by age band", source="setting", file=True),
+        Parameter("country", "IDN", "Which one, if that file has several", source="setting"),
+        Parameter("contacts_r0", 2, "R₀ to scale them to", "", "setting", low=0.001, high=1000),
     ],
+    validate=real_contacts,
 )
