@@ -172,7 +172,7 @@ def _integrate(
         start = people[:, member] / model.scale
         try:
             with _one_at_a_time:
-                found = on_grid(model, start, parameters[:, member], times[:, member], rtol=1e-10)
+                found = on_grid(model, start, parameters[:, member], times[:, member], rtol=1e-9)
             y[:, :, member] = found * model.scale
         except SolveError as reason:
             y[:, :, member], failures[member] = np.nan, str(reason)

@@ -52,6 +52,7 @@ LOOK: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # Finding a place for each title is a third of the drawing time.
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -105,7 +106,7 @@ def label(ax: Axes, x: str, y: str = "People", title: str = "") -> None:
 def legend(figure: Figure, ax: Axes | None = None) -> None:
     """One legend under the figure, where it can hide nothing."""
     handles, names = (ax or figure.axes[0]).get_legend_handles_labels()
-    figure.legend(handles, names, loc="outside lower center", ncols=min(len(names), 5))
+    figure.legend(handles, names, loc="outside lower center", ncols=min(len(names), 6))
 
 
 def log_axis(ax: Axes, which: str = "y", decades: float = 9) -> None:

@@ -127,23 +127,21 @@ def _bands(study: "Study", plausible: Plausible) -> None:
         )
     if not runs:
         return
-    kind, group = model.split(cases)
-    names = [f"{other}_{group}" if group else other for other in model.kinds]
-    names = list(
-        dict.fromkeys(
-            [names[0], model.split(model.infected[0].name)[0] + cases[len(kind) :], cases]
-        )
-    )
+    _, group = model.split(cases)
+    kinds = [model.kinds[0], model.split(model.infected[0].name)[0]]
+    names = list(dict.fromkeys([*(f"{kind}_{group}".rstrip("_") for kind in kinds), cases]))
     figure, axes = figures.panels(1, len(names), height=2.8)
-    times = early_grid(study.values["t_end"], NODES)
+    times, first = early_grid(study.values["t_end"], NODES), study.solve()[names[0]]
+    sudden = first.at(times[-1] / 20) < first.start / 2
     for ax, name in zip(np.atleast_1d(axes), names, strict=True):
         draws = np.maximum([run[name].at(times) for run in runs], 0)
         figures.bands(ax, times, draws, figures.style(name, among=model.kinds)["color"])
         figures.label(ax, study.time, "People" * (name == names[0]), symbol(name))
+        if sudden:
+            figures.log_axis(ax, "x", decades=4)
     figures.legend(figure, figure.axes[-1])
-    study.figure(
-        "bands", figure, "The median of the draws, and the middle 50% and 95% of them.", digits=3
-    )
+    caption = "The median of the draws, and the middle 50% and 95% of them"
+    study.figure("bands", figure, caption + ", on a log time axis" * bool(sudden) + ".", digits=3)
 
 
 def elasticities(study: "Study") -> None:

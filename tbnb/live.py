@@ -44,7 +44,7 @@ class LivePlot:
             views = {"All compartments": model.kinds}
         views[f"{symbol(kind)} alone"] = [model.names[i] for i in model.columns(kind)]
         # Fixed margins, so that nothing shifts during a drag.
-        margins = {"left": 0.1, "right": 0.98, "bottom": 0.25, "top": 0.91, "wspace": 0.32}
+        margins = {"left": 0.125, "right": 0.98, "bottom": 0.25, "top": 0.91, "wspace": 0.32}
         self.figure, self.axes = figures.panels(1, len(views), height=3.1, gridspec_kw=margins)
         self.figure.set_layout_engine("none")
         self.canvas, self.published = FigureCanvasAgg(self.figure), None

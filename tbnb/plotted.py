@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import FigureCanvasPdf
 from matplotlib.collections import QuadMesh
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
@@ -104,6 +105,8 @@ def png(figure: Figure) -> bytes:
 def save(figure: Figure, image: bytes, stem: Path) -> None:
     stem.parent.mkdir(parents=True, exist_ok=True)
     stem.with_suffix(".png").write_bytes(image)
-    figure.savefig(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+    dpi = figure.dpi  # savefig would restore it for us, but would draw everything twice.
+    FigureCanvasPdf(figure).print_pdf(stem.with_suffix(".pdf"), metadata={"CreationDate": None})
+    figure.dpi = dpi
     if not (points := data(figure)).empty:
         points.to_csv(stem.with_suffix(".csv"), index=False)

@@ -10,7 +10,7 @@ from tbnb.model import TIME, Model
 
 LANES = 16
 # An explicit method this far into a stiff run has spent about what the stiff solver would.
-STEP_BUDGET = 20_000
+STEP_BUDGET = 30_000
 # heyoka's error is a share of the largest compartment. DEEP keeps the faintest ones accurate too.
 STANDARD, DEEP = float(np.finfo(float).eps), 1e-40
 

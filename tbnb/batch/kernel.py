@@ -20,7 +20,9 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_client.provisioning import LocalProvisioner
 
+from tbnb.batch import forking
 from tbnb.batch.jobs import Job, Outcome, code_version
 from tbnb.batch.pages import notebook_page
 
@@ -68,6 +70,13 @@ def cancel(batch: str) -> None:
     _cancelled.add(batch)
 
 
+class _Forking(LocalProvisioner):
+    async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
+        process: Any = forking.ForkedKernel(cmd[3:], options["env"], options["stderr"].name)
+        self.process, self.pid, self.pgid = process, process.pid, process.pid
+        return self.connection_info
+
+
 class _OwnKernel(AsyncKernelManager):
     """Ignores installed kernelspecs, since a user's `python3` may be another interpreter."""
 
@@ -90,6 +99,8 @@ class _OwnKernel(AsyncKernelManager):
             ],
             language="python",
         )
+        if forking.warm_up():
+            self.provisioner = _Forking(kernel_id="", kernel_spec=self._own_spec, parent=self)
         self._output = str(execution.scratch / "out")
 
     @property

@@ -10,6 +10,7 @@ from typing import Any
 
 from rich.console import Console
 
+from tbnb.batch import forking
 from tbnb.batch.jobs import Job, Outcome
 from tbnb.batch.store import Store
 from tbnb.errors import InputError
@@ -65,7 +66,9 @@ def run_jobs(
     jobs: Iterable[tuple[str, str, Job]], count: int, pool: Workers, store: Store
 ) -> dict[str, str]:
     """Run each (label, folder, job) and store its result. Returns why each failed, by folder."""
-    from tbnb.batch import kernel  # papermill takes two seconds to import.
+    if isinstance(pool.executor, ThreadPoolExecutor):
+        forking.warm_up()  # Meanwhile papermill, which takes two seconds, is imported.
+    from tbnb.batch import kernel
 
     batch, errors = uuid.uuid4().hex, {}
     items = (

@@ -1,0 +1,1 @@
+"""Set-up, the refresh of saved outputs, and the benchmark."""

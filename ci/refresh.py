@@ -1,0 +1,55 @@
+"""Execute the committed notebooks and save their outputs, with nothing that changes by itself."""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from tbnb.batch import kernel, notebooks
+from tbnb.batch.jobs import Job
+from tbnb.batch.workers import workers
+from tbnb.progress import cores
+
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python"},
+}
+
+
+def who_file() -> Path | None:
+    """The edition of WHO's file that who_fit's saved outputs come from."""
+    folder = os.environ.get("TBNB_TEST_DATA")
+    return Path(folder).resolve() / "TB_burden_countries_2025-11-27.csv" if folder else None
+
+
+def cleaned(notebook: dict[str, Any]) -> str:
+    for cell in notebook["cells"]:
+        tags = cell["metadata"].get("tags")
+        cell["metadata"] = {"tags": tags} if tags else {}
+    text = json.dumps(
+        notebook | {"metadata": METADATA}, indent=1, ensure_ascii=False, sort_keys=True
+    )
+    return text + "\n"
+
+
+def main(names: list[str]) -> None:
+    names = names or sorted(notebooks.shipped())
+    if data := who_file():
+        os.environ["TBNB_WHO_FILE"] = str(data)
+    elif "who_fit" in names:
+        names.remove("who_fit")
+        print("who_fit: left as it is, since TBNB_TEST_DATA is not set")
+    with workers(cores()) as pool:
+        jobs = [(name, Job.of(notebooks.load(name), {})) for name in names]
+        for name, future in pool.map(kernel.execute, jobs):
+            files, error = future.result()
+            if error:
+                sys.exit(f"{name}: {error}")
+            text = cleaned(json.loads(files["notebook.ipynb"]))
+            notebooks.find(name).write_text(text, encoding="utf-8", newline="\n")
+            print(f"{name}: refreshed")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

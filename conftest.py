@@ -1,0 +1,17 @@
+"""Gives nbval the WHO file that who_fit's saved outputs come from, or skips that notebook."""
+
+import os
+
+import pytest
+
+from ci.refresh import who_file
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+if data := who_file():
+    os.environ["TBNB_WHO_FILE"] = str(data)
+
+
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    for item in items:
+        if item.path.name == "who_fit.ipynb" and not data:
+            item.add_marker(pytest.mark.skip(reason="TBNB_TEST_DATA is not set"))

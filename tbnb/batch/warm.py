@@ -1,0 +1,29 @@
+"""Imported only by the process that kernels are copied from. It does what each of them would."""
+
+import gc
+import io
+import os
+import signal
+from contextlib import suppress
+from importlib import import_module
+
+MODULES = ["ipykernel.kernelapp", "ipykernel.debugger", "heyoka", "tbnb.batch.forking"]
+MODULES += [f"tbnb.{name}" for name in ("study", "firmness", "live", "results", "shapes")]
+
+signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the command to handle.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
+os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
+gc.disable()
+for module in MODULES:
+    with suppress(ImportError):
+        import_module(module)
+
+# Matplotlib and SymPy load much of themselves on first use.
+with import_module("matplotlib").rc_context():
+    figure = import_module("tbnb.figures").panels()[0]
+    import_module("tbnb.plotted").png(figure)
+    figure.savefig(io.BytesIO(), format="pdf")
+import_module("tbnb.algebra").r0(import_module("tbnb.papers.seir").paper.readings["corrected"])
+gc.freeze()
+gc.enable()
