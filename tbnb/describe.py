@@ -66,7 +66,8 @@ def thresholds(model: Model, values: Values) -> Iterator[str]:
         lambda: formula("R_0", algebra.r0(model)),
         lambda: f"At these values R₀ is **{number(analysis.r0(model, values))}**.",
         lambda: (
-            f"At the initial state the reproduction number is {number(analysis.r0(model, values, True))}."
+            "At the initial state the reproduction number is "
+            f"{number(analysis.r0(model, values, initial=True))}."
         ),
         equilibria,
     ]:

@@ -129,7 +129,7 @@ def _binder(model: Model, values: Values, members: Any) -> tuple[int, Callable[[
     def bind(part: slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         block = np.empty((len(names) + 1, part.stop - part.start))
         for row, name in zip(block, [*names, "t_end"], strict=True):
-            row[:] = known[name][part] if name in varied else known[name]
+            row[:] = varied[name][part] if name in varied else known[name]
         return block[:size], block[size:-1], block[-1]
 
     return count, bind

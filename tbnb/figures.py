@@ -112,7 +112,7 @@ def legend(figure: Figure, ax: Axes | None = None) -> None:
 def log_axis(ax: Axes, which: str = "y", decades: float = 9) -> None:
     """A log axis over at most this many decades. Call it after drawing."""
     drawn = [line.get_xydata() for line in ax.lines if not str(line.get_label()).startswith("_")]
-    points = np.concatenate([np.asarray(xy)[:, "xy".index(which)] for xy in drawn] or [[]])
+    points = np.concatenate([np.asarray(xy)[:, "xy".index(which)] for xy in drawn] or [np.empty(0)])
     positive = points[np.isfinite(points) & (points > 1e-30)]
     if not positive.size:
         return

@@ -88,9 +88,8 @@ def robustness(study: "Study", plausible: Plausible, claims: Mapping[str, Claim]
         ranges.append(f"what it omits ({names}) is from 1/{far} to {far} times our guess")
     if plausible.stretch > 1:
         ranges.append(f"the horizon, which it does not give, is up to {stretch} times ours")
-    say(
-        f"We draw {count:,} sets of inputs. **These ranges are our assumptions:** {'; '.join(ranges)}."
-    )
+    listed = "; ".join(ranges)
+    say(f"We draw {count:,} sets of inputs. **These ranges are our assumptions:** {listed}.")
     for name, claim in claims.items():
         if claim.test:
             found = [
@@ -109,7 +108,7 @@ def robustness(study: "Study", plausible: Plausible, claims: Mapping[str, Claim]
     tested = sum(claim.test is not None for claim in claims.values())
     if tested:
         say(
-            f"Of {tested} claims about curves, {tested - len(rows)} keep their verdict in every draw.",
+            f"Of {tested} claims about curves, {tested - len(rows)} have one verdict in all draws.",
             table(["The others", "Verdict", *(v.capitalize() for v in MARKS)], rows) * bool(rows),
         )
     _bands(study, plausible)
@@ -146,7 +145,7 @@ def _bands(study: "Study", plausible: Plausible) -> None:
 
 def elasticities(study: "Study") -> None:
     """The percentage by which R₀ moves for each 1% in a parameter."""
-    model, rows = study.model, []
+    model, rows = study.model, list[list[Any]]()
     symbols = {p.name: p for p in model.parameters}
     try:
         formula = algebra.r0(model)
@@ -202,7 +201,7 @@ def indices(study: "Study", given: Mapping[str, tuple[float, float]]) -> None:
     for ax, (what, result) in zip(axes, found.items(), strict=False):
         drawn = order[:MOST_INPUTS_DRAWN]
         series = {"Sobol, first order": result["first"], "Sobol, total": result["total"]}
-        figures.bars(ax, names[drawn], {k: v[:, drawn] for k, v in series.items()})
+        figures.bars(ax, names[drawn].tolist(), {k: v[:, drawn] for k, v in series.items()})
         figures.label(ax, "", "Share of the variance", what[0].upper() + what[1:])
     figures.legend(figure)
     own = "".join(

@@ -63,7 +63,7 @@ class LivePlot:
                     ax.plot(ghost.t, ghost.y, color=look["color"], alpha=0.18, lw=4)
                 (line,) = ax.plot([], [], label=symbol(name if by_group else own), **look)
                 self.lines.append((ax, name, line))
-        key = {line.get_label(): line for _, _, line in self.lines}
+        key = {str(line.get_label()): line for _, _, line in self.lines}
         key["The paper's run"] = Line2D([], [], color="grey", alpha=0.3, lw=4)
         self.figure.legend(key.values(), key, loc="lower center", ncols=9, columnspacing=1)
         self._background = lru_cache(maxsize=32)(self._draw_axes)

@@ -165,7 +165,7 @@ class Study:
 
     def compare_readings(self) -> None:
         """Show the headline numbers under each reading, and the verdicts that depend on it."""
-        cases, rows, notes = self.paper.cases, [], {}
+        cases, rows, notes = self.paper.cases, [], dict[str, None]()
         for reading, model in self.paper.readings.items():
             row: list[Any] = [f"`{reading}`"]
             for initial in (False, True):

@@ -29,8 +29,8 @@ def number(value: float, digits: int = 4) -> str:
         text = f"{round(value, decimals):,.{max(decimals, 0)}f}"
         text = text.rstrip("0").rstrip(".") if "." in text else text
         return text.replace("-", "−")
-    mantissa, power = f"{value:.{digits - 1}e}".split("e")
-    scale = f"10{str(int(power)).translate(SUPERSCRIPTS)}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    scale = f"10{str(int(exponent)).translate(SUPERSCRIPTS)}"
     return f"{float(mantissa):g}×{scale}".replace("-", "−").removeprefix("1×")
 
 

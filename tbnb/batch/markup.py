@@ -17,9 +17,7 @@ def _mathml(tex: str, display: str) -> str:
     aligned = aligned.replace(r"\begin{array}", r"\begin{array}{rl}") if aligned != tex else tex
     try:
         markup = convert(aligned, display=display)
-    except (
-        Exception
-    ):  # The converter knows less LaTeX than Jupyter does. The source is still useful.
+    except Exception:  # It knows less LaTeX than Jupyter does, and the source is still useful.
         return f"<code>{html.escape(tex)}</code>"
     if aligned != tex:
         markup = markup.replace("<mtable", '<mtable class="aligned" displaystyle="true"', 1)

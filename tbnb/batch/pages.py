@@ -28,8 +28,8 @@ templates.filters |= {"number": number, "percent": percent}
 
 def read_result(folder: Path) -> dict[str, Any]:
     """A result's JSON files as one dict. A notebook that uses no Study has none of them."""
-    result = {"folder": folder.name, "title": folder.name, "finding": "", "claims": []}
-    result |= {"changed": {}, "thumbnail": ""}
+    result: dict[str, Any] = {"folder": folder.name, "title": folder.name, "finding": ""}
+    result |= {"claims": [], "changed": {}, "thumbnail": ""}
     for name in ("summary", "claims", "page"):
         if (path := folder / f"{name}.json").exists():
             result |= json.loads(path.read_bytes())

@@ -134,7 +134,7 @@ def _yaml_rows(
         titles = [(f"{path.name}, row {f.line}, column {f.name}", f.name) for f in record]
         fields = [(record[i], name) for i, name in _columns(titles, settings, faults).items()]
         filled = [(f.line, f.name, name, f.value) for f, name in fields if f.value != ""]
-        yield record[-1 if not fields else 0].line if record else 0, filled, marks
+        yield record[0].line if record else 0, filled, marks
 
 
 def with_grid(

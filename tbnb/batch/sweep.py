@@ -2,6 +2,7 @@
 
 import csv
 import math
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -76,7 +77,8 @@ def _from_notebooks(
 def _summarise(block: tuple[Any, ...]) -> Any:
     from tbnb.ensemble import summarise_many
 
-    return summarise_many(*block, threads=1)
+    model, values, members, cases = block
+    return summarise_many(model, values, members, cases, threads=1)
 
 
 def _from_ensemble(plan: Plan, pool: Workers) -> tuple[list[str], np.ndarray]:
@@ -99,9 +101,7 @@ def _from_ensemble(plan: Plan, pool: Workers) -> tuple[list[str], np.ndarray]:
             except Exception as lost:
                 status[part] = f"failed: the worker failed: {type(lost).__name__}: {lost}"
             else:
-                status[part] = [
-                    "ok" if s == "ok" else s for s in found["status"]
-                ]  # Share one string.
+                status[part] = [sys.intern(text) for text in found["status"]]
                 measures[part] = found[list(MEASURES)]
             advance(len(part))
     measures[status != "ok"] = np.nan

@@ -26,7 +26,8 @@ POPULATION_HEADERS = {
 def _first_age(cell: Any, place: str) -> int:
     if not (match := BAND.fullmatch(str(cell).casefold())):
         raise InputError(
-            f"{place}: {str(cell)!r} is not an age band such as 5-9 or 75+. Did a spreadsheet make it a date?"
+            f"{place}: {str(cell)!r} is not an age band such as 5-9 or 75+. "
+            "Did a spreadsheet make it a date?"
         )
     return int(match[1])
 

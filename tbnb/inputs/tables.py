@@ -157,7 +157,7 @@ def _sheets(content: bytes, name: str) -> list[Table]:
         p for p in zip(*(b.worksheets for b in books), strict=True) if p[0].sheet_state == "visible"
     ]
     names = [f"{name}, sheet {sheet.title}" if len(pairs) > 1 else name for sheet, _ in pairs]
-    return [Table(n, partial(_sheet_rows, *pair, n)) for n, pair in zip(names, pairs, strict=True)]
+    return [Table(n, partial(_sheet_rows, a, b, n)) for n, (a, b) in zip(names, pairs, strict=True)]
 
 
 def _sheet_rows(computed: Any, typed: Any, name: str) -> Iterator[Row]:

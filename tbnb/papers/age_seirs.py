@@ -51,7 +51,7 @@ def build(reading: str, size: int) -> Model:
 
 
 def real_contacts(values: Values) -> tuple[np.ndarray, np.ndarray] | None:
-    """Daily contacts per person among the paper's four groups, and their sizes, if files are named."""
+    """Daily contacts per person among the four groups, and their sizes, if files are named."""
     if bool(values["contacts"]) != bool(values["population"]):
         raise InputError("contacts and population go together: name both files, or neither")
     if not values["contacts"]:

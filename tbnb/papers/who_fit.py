@@ -84,7 +84,7 @@ def incidence(
     )
     possible = members["S_init"] > 0
     members = {name: np.where(possible, column, 1e-3) for name, column in members.items()}
-    switch = min(np.searchsorted(years, change[0]), len(years) - 1) if change else len(years) - 1
+    switch = int(np.searchsorted(years[:-1], change[0])) if change else len(years) - 1
     curves = np.empty((len(possible), len(years)))
     for stage in [slice(0, switch + 1), slice(switch, None)]:
         if len(times := years[stage] - years[stage][0]) > 1:
