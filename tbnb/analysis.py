@@ -46,7 +46,8 @@ def evaluate(model: Model, what: str, state: np.ndarray, parameters: np.ndarray)
         results = _compiled(model, what)(0.0, state, parameters)
     if state.ndim == 1:
         return np.array(results, dtype=float)
-    return np.stack(np.broadcast_arrays(state[0], *results)[1:])
+    rows = np.broadcast_arrays(state[0], *results)[1:]
+    return np.stack(rows, dtype=np.result_type(state, parameters))
 
 
 def disease_free_states(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
@@ -170,7 +171,7 @@ def _steady_states(
         return np.log(np.append(ratios, closed @ state / (closed @ start)))
 
     random = np.random.default_rng(0)
-    for _ in range(STARTS):
+    for _ in range(STARTS if occupied.any() else 0):
         guess = np.log(start.sum()) - random.uniform(0, 8, occupied.sum())
         with np.errstate(all="ignore"):
             if not np.isfinite(imbalance(guess)).all():

@@ -213,7 +213,9 @@ def _peaks(
     curve, each = y[:, columns].sum(axis=1), np.arange(y.shape[2])
     ends = [(times[0], curve[0]), (times[-1], curve[-1])]
     y = np.nan_to_num(y)  # Failed members go along for the ride, and are blanked by the caller.
-    for _ in range(2):
+    # A cubic finds a smooth peak. A kink, where a rate jumps, has to be closed in on.
+    jumps = model.depends_on_time and len(model.switch_times(0, y[0], parameters))
+    for _ in range(10 if jumps else 2):
         top = y[:, columns].sum(axis=1).argmax(axis=0)
         before, after = np.maximum(top - 1, 0), np.minimum(top + 1, len(times) - 1)
         times = np.linspace(times[before, each], times[after, each], 9)
@@ -225,7 +227,7 @@ def _peaks(
     slope = sum(rates[column] for column in columns) * model.scale + 0 * curve
     x, height = summit(*cubic(np.diff(times, axis=0), curve[:-1], curve[1:], slope[:-1], slope[1:]))
     turns = (slope[:-1] > 0) & (slope[1:] <= 0)
-    # A kink, where a rate jumps, is a peak with no turn: then the highest node stands.
+    # Where no piece turns, the highest node stands.
     heights = np.vstack([np.where(turns, height, -1), curve * ~turns.any(axis=0)])
     best = heights.argmax(axis=0)
     time = np.vstack([times[:-1] + x * np.diff(times, axis=0), times])[best, each]

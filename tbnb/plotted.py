@@ -36,7 +36,7 @@ def _series(ax: Axes) -> Iterator[Series]:
         if isinstance(mesh, QuadMesh) and mesh.get_gid():
             corners = np.asarray(mesh.get_coordinates())
             centres = (corners[1:, 1:] + corners[:-1, :-1]) / 2
-            grid = np.ma.asarray(mesh.get_array()).filled(np.nan)
+            grid: Any = np.ma.asarray(mesh.get_array()).filled(np.nan)
             for places, row in zip(centres, grid, strict=True):
                 yield f"{mesh.get_gid()} = {number(round(places[0, 1], 12))}", places[:, 0], row
 

@@ -143,14 +143,20 @@ def _first_step(start: float, end: float) -> float:
 def _adaptive(
     derivative: _Derivative, span: Any, state: np.ndarray, options: dict[str, Any]
 ) -> tuple[np.ndarray, np.ndarray]:
-    first_step = _first_step(*span) if options["method"] == "LSODA" else None
-    run = solve_ivp(derivative, span, state, dense_output=True, first_step=first_step, **options)
+    # Timed from the span's start, where steps far shorter than t's own round-off may be needed.
+    start, end = span
+    first_step = _first_step(0, end - start) if options["method"] == "LSODA" else None
+    run = solve_ivp(
+        lambda since, y: derivative(min(start + since, end), y), (0, end - start), state,
+        dense_output=True, first_step=first_step, **options,
+    )  # fmt: skip
     if not run.success:
-        raise SolveError(f"the solver stopped at t = {run.t[-1]:.3g}: {run.message}")
+        raise SolveError(f"the solver stopped at t = {start + run.t[-1]:.3g}: {run.message}")
     # Four nodes to a step, as ode45 reports, keep the cubics between them as good as the solver.
-    t = np.unique(np.interp(np.arange(4 * len(run.t) - 3) / 4, np.arange(len(run.t)), run.t))
-    y = run.sol(t).T
-    y[0] = state
+    since = np.interp(np.arange(4 * len(run.t) - 3) / 4, np.arange(len(run.t)), run.t)
+    t, distinct = np.unique(np.minimum(start + since, end), return_index=True)
+    y = run.sol(since[distinct]).T
+    y[0], t[-1] = state, end
     return t, y
 
 

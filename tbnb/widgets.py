@@ -51,7 +51,7 @@ def _slider(parameter: Parameter, name: str, published: float, present: float) -
     """On a log scale around the published value, unless it has to reach zero."""
     options = {
         "description": html.escape(symbol(name)),
-        "readout_format": ".4~g",
+        "readout_format": ".4g",
         "style": {"description_width": "4.5em"},
         "layout": {"width": "auto", "margin": "0"},
     }
@@ -165,7 +165,7 @@ class Panel:
             max=3,
             step=0.01,
             description="Scale all by",
-            readout_format=".4~g",
+            readout_format=".4g",
             layout={"width": "32em"},
         )
         self._factors[parameter.name] = self.controls[f"{parameter.name}_factor"] = factor

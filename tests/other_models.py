@@ -1,0 +1,76 @@
+"""Models unlike the four papers', each with values."""
+
+import sympy as sp
+
+from tbnb import Flow, Model, deaths
+
+S, E, F, L, I, J, R, t = sp.symbols("S E F L I J R t")
+beta, beta_j, p, epsilon, kappa, gamma, rho, mu, a = sp.symbols(
+    "beta beta_j p epsilon kappa gamma rho mu a"
+)
+START = {f"{name}_init": 0 for name in "EFLR"} | {"S_init": 9900, "I_init": 100, "J_init": 50}
+START |= {"t_end": 40, "mu": 0.02, "gamma": 1.0}
+
+
+def latency_and_relapse():
+    N = S + F + L + I + R
+    flows = [
+        Flow(None, S, mu * N),
+        Flow(S, F, p * beta * S * I / N, infection=True),
+        Flow(S, L, (1 - p) * beta * S * I / N, infection=True),
+        Flow(F, I, kappa * F),
+        Flow(L, I, epsilon * L),
+        Flow(I, R, gamma * I),
+        Flow(R, I, rho * R),
+        *deaths(mu, S, F, L, I, R),
+    ]
+    values = {"beta": 9, "p": 0.1, "kappa": 1.5, "epsilon": 0.003, "rho": 0.01}
+    return Model([S, F, L, I, R], flows, [F, L, I, R]), START | values
+
+
+def reinfection():
+    N = S + E + I
+    flows = [
+        Flow(None, S, mu * N),
+        Flow(S, E, beta * S * I / N, infection=True),
+        Flow(E, I, epsilon * E + p * beta * E * I / N),
+        Flow(I, S, gamma * I),
+        *deaths(mu, S, E, I),
+    ]
+    return Model([S, E, I], flows, [E, I]), START | {"beta": 9, "p": 0.4, "epsilon": 0.002}
+
+
+def two_strains():
+    N = S + I + J + R
+    flows = [
+        Flow(None, S, mu * N),
+        Flow(S, I, beta * S * I / N, infection=True),
+        Flow(S, J, beta_j * S * J / N, infection=True),
+        Flow(I, R, gamma * I),
+        Flow(J, R, kappa * J),
+        *deaths(mu, S, I, J, R),
+    ]
+    return Model([S, I, J, R], flows, [I, J]), START | {"beta": 2, "beta_j": 1.5, "kappa": 0.5}
+
+
+def seasonal():
+    N = S + I + R
+    flows = [
+        Flow(None, S, mu * N),
+        Flow(S, I, beta * (1 + a * sp.cos(2 * sp.pi * t)) * S * I / N, infection=True),
+        Flow(I, R, gamma * I),
+        *deaths(mu, S, I, R),
+    ]
+    return Model([S, I, R], flows, [I]), START | {"beta": 2, "a": 0.5}
+
+
+def campaign():
+    """Treatment that starts in year `a`: a rate with a jump."""
+    treated = sp.Piecewise((gamma, t < a), (3 * gamma, True))
+    flows = [Flow(S, I, beta * S * I / (S + I + R), infection=True), Flow(I, R, treated * I)]
+    return Model([S, I, R], flows, [I]), START | {"beta": 2, "a": 2}
+
+
+OTHERS = {
+    f.__name__: f() for f in (latency_and_relapse, reinfection, two_strains, seasonal, campaign)
+}

@@ -1,0 +1,55 @@
+from pathlib import Path
+from urllib.parse import unquote, urlparse
+from urllib.request import url2pathname
+
+import pytest
+
+from tests.by_hand import PAPERS
+
+TARGETS = "nodes => nodes.map(node => node.href || node.src)"
+
+
+def test_every_link_and_image_leads_somewhere(page, site):
+    pages = [site / "index.html", *(site / name / "index.html" for name in PAPERS)]
+    ids, links = {}, set()
+    for path in pages:
+        page.goto(path.as_uri())
+        ids[path] = page.eval_on_selector_all("[id]", "nodes => nodes.map(node => node.id)")
+        links |= set(page.eval_on_selector_all("a, img", TARGETS))
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth && image.alt)")
+    local = [url for url in map(urlparse, links) if url.scheme == "file"]
+    assert len(local) > 200
+    for url in local:
+        assert (path := Path(url2pathname(url.path))).is_file()
+        assert not url.fragment or unquote(url.fragment) in ids[path]
+
+
+def test_the_filter_narrows_the_claims_and_each_leads_to_its_place(page, site):
+    page.goto((site / "index.html").as_uri())
+    rows = page.locator("#claims tbody tr:visible")
+    everything = rows.count()
+    page.select_option("[name=paper]", "seitr")
+    page.select_option("[name=verdict]", "fails")
+    assert 0 < rows.count() < everything
+    assert all("✗ fails" in text and "seitr" in text for text in rows.all_inner_texts())
+    rows.first.get_by_role("link").click()
+    assert "0.1147" in page.locator(".claim:target").inner_text()
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_a_page_has_typeset_equations_folded_code_and_contents(page, site, name):
+    page.goto((site / name / "index.html").as_uri())
+    top, bottom = (p.bounding_box() for p in page.locator("mfrac").first.locator("> *").all())
+    assert top["y"] + top["height"] <= bottom["y"]
+    text = page.inner_text("main")
+    assert not [raw for raw in ("$", "\\frac", "\\beta", "VBox", "| :--", "**") if raw in text]
+    assert page.locator("details.code").count() > 10
+    assert page.locator("details.code[open]").count() == 0
+    assert page.locator("nav li").count() > 6
+
+
+@pytest.mark.parametrize("name", ["", *PAPERS])
+def test_a_page_fits_a_phone(page, site, name):
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto((site / name / "index.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
