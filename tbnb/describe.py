@@ -26,16 +26,16 @@ def equations(model: Model) -> str:
         signs = model.stoichiometry[model.compartments.index(compartment)]
         terms = sorted(zip(signs, model.rates, strict=True), key=lambda term: -term[0])
         side = " ".join(
-            f"{'+' if sign > 0 else '-'} {_bracketed(model.abbreviate(rate))}"
-            for sign, rate in terms
-            if sign
+            f"{'+' if sign > 0 else '-'} {_term(model, rate)}" for sign, rate in terms if sign
         )
         lines.append(rf"\frac{{d{latex(compartment)}}}{{dt}} &= {side.removeprefix('+ ') or 0}")
     return "$$\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}$$"
 
 
-def _bracketed(rate: sp.Expr) -> str:
-    return rf"\left({latex(rate)}\right)" if rate.is_Add else latex(rate)
+def _term(model: Model, rate: sp.Expr) -> str:
+    short = model.abbreviate(rate)
+    tex = latex(short, last=[*model.compartments, *model.totals])
+    return rf"\left({tex}\right)" if short.is_Add else tex
 
 
 def parameter_table(paper: Paper, values: Values) -> str:

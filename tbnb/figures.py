@@ -106,7 +106,8 @@ def label(ax: Axes, x: str, y: str = "People", title: str = "") -> None:
 def legend(figure: Figure, ax: Axes | None = None) -> None:
     """One legend under the figure, where it can hide nothing."""
     handles, names = (ax or figure.axes[0]).get_legend_handles_labels()
-    figure.legend(handles, names, loc="outside lower center", ncols=min(len(names), 6))
+    columns = 6 if figure.get_figwidth() > 7 or sum(map(len, names)) < 30 else 3
+    figure.legend(handles, names, loc="outside lower center", ncols=columns)
 
 
 def log_axis(ax: Axes, which: str = "y", decades: float = 9) -> None:

@@ -124,9 +124,9 @@ def readouts(paper: Paper, values: Values, run: Trajectory) -> dict[str, str]:
     kind, group = run.model.split(paper.cases)
     for name in [f"{kind}_{g}" for g in run.model.groups] if group else [kind]:
         time, top = run[name].peak
-        shown[f"Peak of {symbol(name)}"] = (
-            f"{number(top)} after {number(time, 3)} {paper.time_unit}"
-        )
+        when = {0: "at the start", run.t[-1]: "at the end"}.get(time)
+        when = when or f"after {number(time, 3)} {paper.time_unit}"
+        shown[f"Peak of {symbol(name)}"] = f"{number(top)} {when}"
     return shown | {"Stable equilibrium": _stable(run, values, numbers["R₀"])}
 
 
@@ -136,7 +136,7 @@ def _stable(run: Trajectory, values: Values, r0: float) -> str:
         return "undefined"
     for equilibrium in analysis.search(run.model, values):
         if equilibrium is None:
-            return "none without disease, as the population keeps changing"
+            return "there is no disease-free one, as the population keeps changing"
         if equilibrium.stability == "stable":
             return "endemic" if equilibrium.endemic else "disease-free"
         if equilibrium.stability == "marginal":

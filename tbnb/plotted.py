@@ -57,16 +57,18 @@ def data(figure: Figure) -> pd.DataFrame:
 
 def digest(figure: Figure, digits: int) -> str:
     """A few numbers for each series. nbval cannot see into an image, but it compares these."""
-    rows = []
+    panel_of: dict[tuple[str, ...], str] = {}
     for ax in figure.axes:
         series = list(_series(ax))
         if len(series) > 20:
             series = [series[i] for i in np.linspace(0, len(series) - 1, ROWS_OF_A_MAP, dtype=int)]
-        rows += [[ax.get_title("left"), name, *_landmarks(x, y, digits)] for name, x, y in series]
+        for name, x, y in series:  # A second view of the same curve needs no second row.
+            panel_of.setdefault((name, *_landmarks(x, y, digits)), ax.get_title("left"))
+    rows = [[panel, *row] for row, panel in panel_of.items()]
     header = ["Panel", "Series", "First", "Largest", "at", "Last", "Mean"]
     skip = int(len({row[0] for row in rows}) == 1)
     numbers = table(header[skip:], (row[skip:] for row in rows))
-    return folded("The numbers in this figure", numbers) if len(rows) > 6 else numbers
+    return folded("The numbers in this figure", numbers) if len(rows) > 3 else numbers
 
 
 def _landmarks(x: np.ndarray, y: np.ndarray, digits: int) -> list[str]:
@@ -80,6 +82,7 @@ def _landmarks(x: np.ndarray, y: np.ndarray, digits: int) -> list[str]:
     mean = np.trapezoid(y, x) / (x[-1] - x[0]) if spread else y.mean()
     # Digits far below the series' own size are the solver's noise.
     decimals = digits + 1 - int(np.floor(np.log10(size * (1 + 1e-9))))
+    decimals = max(decimals, 0) if digits >= 4 else decimals
     first, largest, last, mean = (
         number(round(float(f"{value:.10g}"), decimals), digits)
         for value in (y[0], y[top], y[-1], mean)

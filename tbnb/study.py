@@ -214,7 +214,7 @@ class Study:
             plot.place(plot.solve(self.values))
         shown = readouts(self.paper, self.values, run)
         caption = "A still of the panel. To move its sliders, open this notebook with `tbnb lab`."
-        self.figure("sliders", plot.figure, caption)
+        self.figure("sliders", plot.figure, caption, digits=3)
         say(table(list(shown), [list(shown.values())]))
         if not self.folder:  # A batch run has nobody to move them.
             from tbnb.widgets import Panel

@@ -57,8 +57,12 @@ def symbol(name: str) -> str:
     return str(pretty_symbol(f"{head}_{tail.replace('_', '')}" if tail else head))
 
 
-def latex(expression: Any) -> str:
-    tex = sp.latex(expression, mat_str="pmatrix", mat_delim="")
+def latex(expression: Any, last: Sequence[sp.Symbol] = ()) -> str:
+    """In products, the `last` symbols follow the others and keep their order: βSI, not ISβ."""
+    late = {s: sp.Symbol(f"~{i:04}") for i, s in enumerate(last)}
+    names = {stand_in: sp.latex(s) for s, stand_in in late.items()}
+    expression = expression.xreplace(late) if late else expression
+    tex = sp.latex(expression, mat_str="pmatrix", mat_delim="", symbol_names=names)
     return str(tex).replace(r"\epsilon", r"\varepsilon").replace(r"\phi", r"\varphi")
 
 

@@ -51,6 +51,7 @@ def _slider(parameter: Parameter, name: str, published: float, present: float) -
     """On a log scale around the published value, unless it has to reach zero."""
     options = {
         "description": html.escape(symbol(name)),
+        "step": None,  # The browser would move a typed value to the nearest step.
         "readout_format": ".4g",
         "style": {"description_width": "4.5em"},
         "layout": {"width": "auto", "margin": "0"},
@@ -59,15 +60,10 @@ def _slider(parameter: Parameter, name: str, published: float, present: float) -
         reach = 10 if name == "t_end" else REACH
         low = max(min(published / reach, present), parameter.low)
         high = min(max(published * reach, present), parameter.high)
-        return ui.FloatLogSlider(
-            present, min=math.log10(low), max=math.log10(high), step=0.01, **options
-        )
+        return ui.FloatLogSlider(present, min=math.log10(low), max=math.log10(high), **options)
     size = max(2 * abs(published), 2 * abs(present)) or (1000 if parameter.unit == "people" else 1)
-    low, high = (
-        max(parameter.low, -size),
-        parameter.high if parameter.high <= 1 else min(parameter.high, size),
-    )
-    return ui.FloatSlider(present, min=low, max=high, step=(high - low) / 200, **options)
+    high = parameter.high if parameter.high <= 1 else min(parameter.high, size)
+    return ui.FloatSlider(present, min=max(parameter.low, -size), max=high, **options)
 
 
 def command(paper: Paper, values: Values, start: Values) -> str:
@@ -89,16 +85,16 @@ class Panel:
         self.paper, self.plot, self._start, self._paused = paper, plot, dict(values), False
         self.controls: dict[str, Any] = {}
         self._entries: dict[str, list[Any]] = {}
-        self._exact: dict[Any, tuple[float, float]] = {}
+        self._exact: dict[Any, float] = {}
         self._factors: dict[str, Any] = {}
-        tabs: dict[str, list[Any]] = {"Rates": [], "Initial state and horizon": []}
+        tabs: dict[str, list[Any]] = {"Rates": [], "Start and end": []}
         for name in [*paper.varied(values), "t_end"]:
             parameter = paper.inputs[name]
             if np.ndim(values[name]) == 2:
                 tabs[f"Matrix {symbol(name)}"] = [self._matrix(parameter)]
             else:
                 starts = "_init" in name or name == "t_end"
-                tabs["Initial state and horizon" if starts else "Rates"] += self._sliders(parameter)
+                tabs["Start and end" if starts else "Rates"] += self._sliders(parameter)
         self.controls["reading"] = ui.Dropdown(
             options=list(paper.readings), value=values["reading"], description="Reading"
         )
@@ -139,7 +135,7 @@ class Panel:
     def _keep(self, parameter: Parameter, name: str, control: Any, exact: float) -> Any:
         self.controls[name] = control.add_class(f"tbnb-{name}")
         self._entries.setdefault(parameter.name, []).append(control)
-        self._exact[control] = control.value, exact
+        self._exact[control] = exact
         return control
 
     def _sliders(self, parameter: Parameter) -> list[Any]:
@@ -163,7 +159,7 @@ class Panel:
             1,
             min=-2,
             max=3,
-            step=0.01,
+            step=None,
             description="Scale all by",
             readout_format=".4g",
             layout={"width": "32em"},
@@ -176,11 +172,11 @@ class Panel:
         )
 
     def _value(self, control: Any) -> float:
-        """A slider that was moved means what its readout shows. Any other keeps all its digits."""
-        shown, exact = self._exact.get(control, (None, 0))
+        """A slider means what its readout shows, but keeps all its digits until that changes."""
         if isinstance(control, ui.BoundedFloatText):
             return control.value
-        return exact if control.value == shown else float(f"{control.value:.4g}")
+        shown, exact = f"{control.value:.4g}", self._exact.get(control, math.nan)
+        return exact if shown == f"{exact:.4g}" else float(shown)
 
     def values(self) -> dict[str, Any]:
         values = self._start | {"reading": self.controls["reading"].value}
@@ -196,8 +192,7 @@ class Panel:
             for control, value in zip(
                 controls, np.ravel(self.paper.published[name]).tolist(), strict=True
             ):
-                control.value = value
-                self._exact[control] = control.value, value
+                control.value = self._exact[control] = value
         for factor in self._factors.values():
             factor.value = 1
         self.controls["reading"].index, self.controls["log"].value = 0, False

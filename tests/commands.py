@@ -8,6 +8,7 @@ from pathlib import Path
 
 import nbformat
 import pandas as pd
+import psutil
 from click.testing import CliRunner
 
 from tbnb.batch.cli import main
@@ -35,7 +36,7 @@ def refusal(*words):
 
 
 def summary(folder="results"):
-    return pd.read_csv(Path(folder, "summary.csv"), float_precision="round_trip")
+    return pd.read_csv(Path(folder, "summary.csv"))
 
 
 def read_json(path):
@@ -55,6 +56,13 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "gave up waiting"
         time.sleep(0.05)
     return found
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def small_notebook(extra="", path="small.ipynb"):

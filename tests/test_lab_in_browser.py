@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 
 import pytest
@@ -55,10 +56,16 @@ def test_a_slider_changes_the_image_and_r0_and_reset_restores_them(page, lab):
     page.mouse.up()
     beta = float(panel.locator(".tbnb-beta .widget-readout").inner_text())
     assert beta > 0.15
-    expect(panel.locator("code")).to_have_text(f"tbnb run seitr -p beta {beta:g}", timeout=60_000)
+    command = re.compile(f"^tbnb run seitr -p beta {beta:g}0?$")
+    expect(panel.locator("code")).to_have_text(command, timeout=60_000)
     assert float(r0.inner_text()) == pytest.approx(0.215455 * beta / 0.15, rel=1e-3)
     assert image.count() == 1
     assert image.evaluate(pixels) != published
+
+    typed = panel.locator(".tbnb-omega .widget-readout")
+    typed.fill("0.71")
+    typed.press("Enter")
+    expect(panel.locator("code")).to_contain_text("-p omega 0.71", timeout=60_000)
 
     panel.get_by_text("Reset to the paper").click()
     expect(panel.locator("code")).to_have_text("tbnb run seitr", timeout=60_000)

@@ -21,6 +21,7 @@ import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
+from papermill.engines import NBClientEngine, papermill_engines
 
 from tbnb.batch import forking
 from tbnb.batch.jobs import Job, Outcome, code_version
@@ -40,6 +41,7 @@ class _Execution:
     job: Job
     scratch: Path
     manager: Any = None
+    notebook: Any = None
     stopped: str = ""
     done: threading.Event = field(default_factory=threading.Event)
 
@@ -113,6 +115,18 @@ class _OwnKernel(AsyncKernelManager):
             await super().start_kernel(**options | {"env": env, "stdout": log, "stderr": log})
 
 
+class _Engine(NBClientEngine):
+    """Holds on to the notebook, which papermill does not save if the kernel dies."""
+
+    @classmethod
+    def execute_managed_notebook(cls, nb_man: Any, *arguments: Any, **options: Any) -> Any:
+        _current.get().notebook = nb_man.nb
+        return super().execute_managed_notebook(nb_man, *arguments, **options)
+
+
+papermill_engines.register("tbnb", _Engine)
+
+
 def execute(job: Job) -> Outcome:
     """The run's files. If it fails, the cause and the notebook as far as it got."""
     if job.code != code_version():
@@ -143,6 +157,7 @@ def _attempt(execution: _Execution) -> Outcome:
             nbformat.reads(json.dumps(job.notebook), 4),
             str(executed).replace("{", "{{").replace("}", "}}"),
             parameters,
+            engine_name="tbnb",
             kernel_name="python3",
             language="python",
             kernel_manager_class=_OwnKernel,
@@ -153,6 +168,8 @@ def _attempt(execution: _Execution) -> Outcome:
         (out / "index.html").write_text(notebook_page(notebook, out, job.home), encoding="utf-8")
     except (Exception, asyncio.CancelledError) as failure:
         error = execution.stopped or _cause(failure)
+        if execution.notebook and not executed.exists():
+            executed.write_text(nbformat.writes(execution.notebook), encoding="utf-8")
     finally:
         execution.done.set()
         execution.kill()

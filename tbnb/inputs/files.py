@@ -18,12 +18,13 @@ CODE_PAGES = ["cp1252", "cp1253"]  # Western, then Greek for headers such as β
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     try:
-        too_big = path.stat().st_size > limit
+        size = path.stat().st_size
         with path.open("rb") as file:
-            content = b"" if too_big else file.read(limit + 1)
+            # A pipe or a device has no size, and may have no end.
+            content = b"" if size > limit else file.read(-1 if size else limit + 1)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
-    if too_big or len(content) > limit:
+    if max(size, len(content)) > limit:
         raise InputError(f"{path.name} is over the limit of {limit / 1e6:g} MB for such a file")
     if not content.strip():
         raise InputError(f"{path.name} is empty")

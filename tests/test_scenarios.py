@@ -1,0 +1,180 @@
+import tracemalloc
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from tbnb.batch.notebooks import SHIPPED
+from tbnb.batch.plan import checked_plan
+from tests.by_hand import PAPERS
+from tests.commands import refusal
+
+CLEAN = "name,beta,S_init,reading\ncafé,0.25,1287272,\nb,0.001,,corrected\n"
+MEANING = [
+    ("café", {"beta": 0.25, "S_init": 1287272}),
+    ("b", {"beta": 0.001, "reading": "corrected"}),
+]
+YAML = "- name: café\n  β: 0,25\n  S_init: 1_287_272\n- {name: b, beta: 1e-3, reading: corrected}"
+AS_SAVED = {
+    "clean.csv": CLEAN.encode(),
+    "bom.csv": CLEAN.encode("utf-8-sig"),
+    "utf16.txt": CLEAN.replace(",", "\t").encode("utf-16"),
+    "unmarked.csv": CLEAN.encode("utf-16-be"),
+    "windows.csv": CLEAN.replace("\n", "\r\n").encode("cp1252"),
+    "mac.csv": CLEAN.replace("\n", "\r").encode(),
+    "excel.csv": ("sep=;\n" + CLEAN.replace(",", ";").replace(".", ",")).encode(),
+    "grouped.csv": CLEAN.replace("1287272", '"1,287,272"').encode(),
+    "messy.csv": (
+        "My scenarios, 2025;;;\n\n Name ; β ;s_INIT;Reading;\n;;;\n"
+        " café ; 0,25 ;1.287.272\n\nb;1E-3; ;Corrected;\n;;;\n"
+    ).encode(),
+    "list.yaml": YAML.replace("1_287_272", "1.287.272").encode(),
+    "named.yml": "café: {beta: .25, S_init: 1.287272e6}\nb:\n beta: 1e-3\n S_init:\n"
+    " reading: corrected".encode("utf-16"),
+}
+
+
+def planned(notebook="seitr", file=None, grid=(), pairs=()):
+    plan = checked_plan(notebook, file and Path(file), grid, pairs, no_notebooks=False)
+    return [(name, plan.changes(i)) for i, name in enumerate(plan.scenarios.names)]
+
+
+def saved(content, name="s.csv"):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return name
+
+
+def workbook(*rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.create_sheet("Notes").append(["Made on a Monday"])
+    book.save("s.xlsx")
+    return "s.xlsx"
+
+
+@pytest.mark.parametrize("name", AS_SAVED)
+def test_files_as_people_save_them_mean_the_same(name):
+    assert planned(file=saved(AS_SAVED[name], name)) == MEANING
+
+
+def test_so_does_a_workbook():
+    rows = [["café", 0.25, 1287272], [], ["b", "0,001", None, "corrected"]]
+    assert (
+        planned(file=workbook(["Title"], [], ["Name", "β", "S_init", "reading"], *rows)) == MEANING
+    )
+
+
+def test_a_greek_code_page_is_told_from_its_headers():
+    assert planned(file=saved("ω;φ\n0,7;0,1".encode("cp1253")))[0][1] == {"omega": 0.7, "phi": 0.1}
+
+
+def test_one_entry_of_a_list_or_matrix_can_be_set():
+    ((_, changes),) = planned("age_seirs", saved('mu_2,"beta[3,1]"\n0.5,7'))
+    expected = PAPERS["age_seirs"].published
+    expected["mu"][1], expected["beta"][2][0] = 0.5, 7
+    assert changes == {name: expected[name] for name in ("mu", "beta")}
+
+
+def test_a_grid_gives_every_combination_in_order():
+    found = planned(grid=["omega=0.7,0.8", "φ=0;0,1"], pairs=[("Beta", "0,25")])
+    assert found[1] == ("omega=0.7, phi=0.1", {"beta": 0.25, "omega": 0.7, "phi": 0.1})
+    assert [(c["omega"], c["phi"]) for _, c in found] == [
+        (0.7, 0),
+        (0.7, 0.1),
+        (0.8, 0),
+        (0.8, 0.1),
+    ]
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_each_paper_ships_an_example(name):
+    found = planned(name, next(SHIPPED.glob(f"scenarios/{name}.*")))
+    assert found[0] == ("published", {})
+    assert all(changes for _, changes in found[1:])
+
+
+def test_every_fault_is_listed_with_its_row_and_column():
+    text = 'name,beta,omegga,S_init\na,-1,1,5\nb,x,1,"1,287"\n\na,1,1,1,9\n'
+    assert refusal("sweep", "seitr", saved(text)).replace("error: s.csv, ", "").splitlines() == [
+        "row 1, column omegga: seitr has no parameter 'omegga': did you mean omega?",
+        "row 2, column beta: beta must be at least 0, not -1.0",
+        "row 3, column beta: beta: 'x' is not a number",
+        "row 3, column S_init: S_init: 1,287 could be 1.287 or 1287: write 1.2870 or 1287",
+        "row 5, column 5: '9' is under no heading. Is it half of a number with a comma? "
+        "Put that in quotes",
+        "row 5, column name: 'a' is also the name of row 2",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("s.csv", b"", "is empty"),
+        ("s.csv", "beta\n", "no scenarios"),
+        ("s.csv", "beta,β\n1,2", "beta is given twice"),
+        ("s.csv", 'name,beta\n"a,1\nb,2', "quotation marks"),
+        ("s.csv", "t_end,beta\n0,1", "row 2: t_end must be above 0"),
+        ("s.csv", b"\x89PNG\r\n\x1a\n\0\0\0\0", "not text"),
+        ("s.xls", b"\xd0\xcf\x11\xe0 old", "save it as XLSX or CSV"),
+        ("s.xlsx", b"PK\x03\x04 cut off", "not a workbook"),
+        ("s.yaml", "- beta: [1", "row 1, column"),
+        ("s.yaml", "- beta: 1\n  beta: 2", "row 2, column beta: beta is given twice"),
+        ("s.yaml", "- beta: !!python/name:os.getcwd x", "is not a number"),
+        ("s.yaml", "- &a [*a]", "contains itself"),
+    ],
+)
+def test_a_file_that_cannot_be_used_says_why(name, content, cause):
+    assert cause in refusal("sweep", "seitr", saved(content, name))
+
+
+def test_a_formula_that_was_never_calculated_is_not_an_empty_cell():
+    assert "'=1/7' is not a number" in refusal("sweep", "seitr", workbook(["beta"], ["=1/7"]))
+
+
+def huge_file():
+    with Path("s.csv").open("wb") as file:
+        file.truncate(10**9)
+    return ["seitr", "s.csv"]
+
+
+def huge_grid():
+    axis = ",".join(map(str, range(1, 1001)))
+    return ["seitr", *(f"--grid={name}={axis}" for name in ("beta", "mu", "phi"))]
+
+
+def tiny_step():
+    return ["svei", "--grid=dt=0.1,1e-12"]
+
+
+def alias_bomb():
+    levels = [f"a{i + 1}: &a{i + 1} [{', '.join([f'*a{i}'] * 9)}]" for i in range(12)]
+    return ["seitr", saved("\n".join(["a0: &a0 [1]", *levels]), "s.yaml")]
+
+
+def zip_bomb():
+    with zipfile.ZipFile("s.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(101_000_000))
+    return ["seitr", "s.xlsx"]
+
+
+@pytest.mark.parametrize(
+    ("case", "cause"),
+    [
+        (huge_file, "limit of 100 MB"),
+        (huge_grid, "1,000,000,000 scenarios are more than the limit"),
+        (tiny_step, "dt is too small"),
+        (alias_bomb, "aliases that expand past"),
+        (zip_bomb, "unpacks to over the limit"),
+    ],
+)
+def test_past_a_limit_the_refusal_comes_before_the_work(case, cause):
+    words = case()
+    refusal("sweep", words[0])  # So that no import is counted.
+    tracemalloc.start()
+    try:
+        assert cause in refusal("sweep", *words)
+        assert tracemalloc.get_traced_memory()[1] < 20e6
+    finally:
+        tracemalloc.stop()

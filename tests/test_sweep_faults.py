@@ -1,0 +1,83 @@
+import os
+import signal
+import subprocess
+from pathlib import Path
+
+import psutil
+import pytest
+
+from tests.commands import TBNB, is_gone, run_tbnb, shown, small_notebook, summary, wait_until
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
+
+FAULTY = """import os, signal, time
+if os.path.exists("faults"):
+    if omega == 2: raise ValueError("a <bad> value")
+    if omega == 3: os.kill(os.getpid(), signal.SIGKILL)
+    if omega == 4: time.sleep(600)
+"""
+STALLING = """import os, time
+print(omega, file=open("started", "a"), flush=True)
+if omega > 2 and os.path.exists("stall"):
+    open(f"stalled-{omega}", "w").close()
+    time.sleep(600)
+"""
+
+
+def test_an_error_a_dead_kernel_and_a_timeout_do_not_stop_the_rest():
+    Path("faults").touch()
+    words = ["sweep", small_notebook(FAULTY), "--grid=omega=4,2,3,1", "--timeout=15", "--jobs=2"]
+    done = run_tbnb(*words)
+    assert done.returncode == 1
+    assert "Traceback" not in done.stderr
+    assert summary()["status"].tolist() == [
+        "failed: timed out after 15 s",
+        "failed: ValueError: a <bad> value",
+        "failed: the kernel died",
+        "ok",
+    ]
+    assert summary()["r0"].isna().tolist() == [True, True, True, False]
+    partial = list(Path("results/failed/scenarios").glob("*/notebook.ipynb"))
+    assert ["does not use the published values" in shown(path) for path in partial] == [True] * 3
+
+
+def test_a_failed_run_leaves_the_earlier_result_as_it_was():
+    assert run_tbnb("run", small_notebook(FAULTY)).returncode == 0
+    before = {path: path.read_bytes() for path in Path("results/small").iterdir()}
+    Path("faults").touch()
+    done = run_tbnb("run", "small", "-p", "omega", 2)
+    assert (done.returncode, "a <bad> value" in done.stdout) == (1, True)
+    assert {path: path.read_bytes() for path in Path("results/small").iterdir()} == before
+    assert "The last run of <strong>small</strong> failed" in Path("results/index.html").read_text()
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    notebook = small_notebook(STALLING, folder / "small.ipynb")
+    assert run_tbnb("sweep", notebook, "--grid=omega=1,2,3,4", cwd=folder).returncode == 0
+    return (folder / "results/summary.csv").read_bytes()
+
+
+@pytest.mark.parametrize(("how", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
+def test_after_a_stop_no_kernel_is_left_and_only_the_rest_is_run(unbroken, how, status):
+    Path("stall").touch()
+    words = ["sweep", small_notebook(STALLING), "--grid=omega=1,2,3,4", "--jobs=2"]
+    with subprocess.Popen([*TBNB, *words], stderr=subprocess.PIPE, start_new_session=True) as first:
+        try:
+            wait_until(lambda: len(list(Path().glob("stalled-*"))) == 2)
+            started = psutil.Process(first.pid).children(recursive=True)
+        finally:
+            # A terminal sends Ctrl-C to the whole group. kill -9 reaches the one process.
+            (os.killpg if how == "SIGINT" else os.kill)(first.pid, getattr(signal, how))
+        assert first.wait(60) == status
+        assert len(started) >= 2
+        wait_until(lambda: all(map(is_gone, started)), seconds=30)
+        assert b"Traceback" not in first.stderr.read()
+    assert not Path("results/summary.csv").exists()
+
+    Path("stall").unlink()
+    Path("started").unlink()
+    assert run_tbnb(*words).returncode == 0
+    assert sorted(map(float, Path("started").read_text().split())) == [3, 4]
+    assert Path("results/summary.csv").read_bytes() == unbroken
