@@ -50,5 +50,6 @@ def test_with_real_contacts_another_group_drives_transmission(data):
     pairs = {"contacts": files[0], "population": files[1], "contacts_r0": 3, "members": 16}
     done = run_tbnb("run", "age_seirs", *(w for pair in pairs.items() for w in ("-p", *pair)))
     assert done.returncode == 0, done.stderr
-    print(text := shown("results/age_seirs/notebook.ipynb"))
-    assert "XX" in text
+    text = shown("results/age_seirs/notebook.ipynb")
+    assert "that they give at R₀ = 3." in text
+    assert "is **adults**. With the paper's matrix it is **teenagers**" in text

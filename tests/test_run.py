@@ -86,7 +86,7 @@ def test_plain_papermill_refuses_a_bad_value_before_solving():
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("sier", "did you mean seir?"),
+        ("sier", "did you mean seir"),
         ("seir -p betta 1", "did you mean beta"),
         ("seir -p beta -1", "beta must be at least 0"),
         ("seir -p beta nan", "beta: 'nan' is not a number"),

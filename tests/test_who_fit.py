@@ -59,7 +59,8 @@ def test_known_parameters_are_recovered_far_from_the_prior(r_initial):
     found = fit(series(rates * np.random.default_rng(0).lognormal(0, 0.004, 20), 0.02), VALUES)
     for name, truth in [("level", 200), ("r_initial", r_initial)]:
         low, high = np.percentile(found.draws[name], [2.5, 97.5])
-        assert low < truth < high < 1.8 * low
+        assert low < truth < high
+        assert not low < 0.8 < high  # The prior's median of r_initial.
         assert found.best[name] == pytest.approx(truth, rel=0.1)
 
 

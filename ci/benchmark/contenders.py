@@ -1,0 +1,91 @@
+"""Other ways to solve many runs. Each takes a tolerance, and gives a function that does the work."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import heyoka
+import numpy as np
+import pandas as pd
+import roadrunner
+from scipy.integrate import odeint, solve_ivp
+
+from tbnb import taylor
+from tbnb.model import Model
+from tbnb.sbml import to_sbml
+
+# From a number of members to their people, by member, time and compartment.
+Solver = Callable[[int], np.ndarray]
+
+
+@dataclass
+class Workload:
+    model: Model
+    values: dict[str, Any]
+    members: pd.DataFrame
+    times: np.ndarray
+
+    @cached_property
+    def inputs(self) -> tuple[np.ndarray, np.ndarray]:
+        """The initial states and the parameters, a row per member."""
+        rows = self.members.to_dict("records")
+        states, parameters = zip(*(self.model.bind(self.values | row) for row in rows), strict=True)
+        return np.array(states), np.array(parameters)
+
+
+def _scipy_loop(work: Workload, solve: Callable[..., np.ndarray]) -> Solver:
+    def slopes(t: float, y: np.ndarray, parameters: list[float]) -> Any:
+        return work.model.derivative(t, y.tolist(), parameters)
+
+    def loop(count: int) -> np.ndarray:
+        pairs = zip(*(rows[:count].tolist() for rows in work.inputs), strict=True)
+        return work.model.scale * np.array([solve(slopes, y, (p,)) for y, p in pairs])
+
+    return loop
+
+
+def with_solve_ivp(work: Workload, tolerance: float, method: str = "LSODA") -> Solver:
+    options = {"t_eval": work.times, "rtol": tolerance, "atol": tolerance, "method": method}
+    span = work.times[[0, -1]]
+    return _scipy_loop(work, lambda f, y, p: solve_ivp(f, span, y, args=p, **options).y.T)
+
+
+def with_odeint(work: Workload, tolerance: float) -> Solver:
+    options = {"rtol": tolerance, "atol": tolerance, "tfirst": True, "mxstep": 10**5}
+    return _scipy_loop(work, lambda f, y, p: odeint(f, y, work.times, p, **options))
+
+
+def with_roadrunner(work: Workload, tolerance: float) -> Solver:
+    runner = roadrunner.RoadRunner(to_sbml(work.model, work.values, "benchmark", ""))
+    runner.integrator.relative_tolerance = runner.integrator.absolute_tolerance = tolerance
+    runner.timeCourseSelections = work.model.names
+    compiled = runner.model
+
+    def one(state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+        compiled.setFloatingSpeciesAmounts(state * work.model.scale)
+        compiled.setGlobalParameterValues(parameters)
+        return np.array(runner.simulate(0, work.times[-1], len(work.times)))
+
+    return lambda count: np.array(list(map(one, *(rows[:count] for rows in work.inputs))))
+
+
+def with_bare_heyoka(work: Workload, tolerance: float) -> Solver:
+    """At the batch size that heyoka recommends, with no checks and no fallback."""
+    lanes, size = heyoka.recommended_simd_size(), len(work.model.names)
+    integrator = heyoka.taylor_adaptive_batch(
+        taylor.equations(work.model), np.zeros((size, lanes)), tol=tolerance
+    )
+    grid, (states, parameters) = np.repeat(work.times[:, None], lanes, axis=1), work.inputs
+
+    def loop(count: int) -> np.ndarray:
+        y = np.empty((count, len(grid), size))
+        for first in range(0, count, lanes):
+            batch = slice(first, first + lanes)
+            integrator.set_time(0.0)
+            integrator.state[:], integrator.pars[:] = states[batch].T, parameters[batch].T
+            y[batch] = integrator.propagate_grid(grid)[1].transpose(2, 0, 1)
+        y *= work.model.scale
+        return y
+
+    return loop
