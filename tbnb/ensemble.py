@@ -54,19 +54,19 @@ def solve_many(
         raise InputError("times must be a list of two or more, or a row of them for each member")
     if not (np.all(times[..., 0] == 0) and np.all(np.diff(times) > 0) and times.max() < np.inf):
         raise InputError("times must start at 0 and rise")
-    shape = (times.shape[-1], len(model.names), count)
+    shape = (count, times.shape[-1], len(model.names))
     if 8 * np.prod(shape, dtype=float) > MAX_BYTES:
         raise InputError("these runs would fill over 2 GB: use fewer times, or summarise_many")
-    grids = np.broadcast_to(times, (count, shape[0])).T
+    grids = np.broadcast_to(times, shape[:2]).T
     y, failures = np.empty(shape), dict[int, str]()
 
     def work(part: slice) -> None:
         state, parameters, _ = bind(part)
-        _, failed = _integrate(model, state, parameters, grids[:, part], out=y[:, :, part])
+        _, failed = _integrate(model, state, parameters, grids[:, part], out=y[part])
         failures.update({part.start + i: why for i, why in failed.items()})
 
-    _in_chunks(work, model, count, shape[0], threads)
-    return Ensemble(model, times, y.transpose(2, 0, 1), dict(sorted(failures.items())))
+    _in_chunks(work, model, count, shape[1], threads)
+    return Ensemble(model, times, y, dict(sorted(failures.items())))
 
 
 def summarise_many(
@@ -96,8 +96,8 @@ def summarise_many(
         r_initial = analysis.reproduction_numbers(model, state, parameters)
         times, people = np.outer(shares, end), np.vstack([people, 0 * end])
         y, failed = _integrate(counting, people, parameters, times, exact_end=True)
-        time, top = _peaks(counting, columns, parameters, times, y, failed)
-        final, entered = y[-1, columns].sum(axis=0), y[-1, -1]
+        time, top = _peaks(counting, columns, parameters, times, y.transpose(1, 2, 0), failed)
+        final, entered = y[:, -1, columns].sum(axis=1), y[:, -1, -1]
         numbers[part] = np.transpose([r0, r_initial, top, time, final, entered])
         for i, why in failed.items():
             numbers[part.start + i, 2:], status[part.start + i] = np.nan, f"failed: {why}"
@@ -157,39 +157,42 @@ def _integrate(
     exact_end: bool = False,
     out: np.ndarray | None = None,
 ) -> tuple[np.ndarray, dict[int, str]]:
-    """People by time, compartment and member, and why any member failed."""
-    y = np.empty((len(times), *people.shape)) if out is None else out
+    """People by member, time and compartment, and why any failed. Arguments have them by column."""
+    y = np.empty((people.shape[1], len(times), len(people))) if out is None else out
     if taylor.equations(model):
         taylor.propagate(model, people, parameters, times, taylor.STANDARD, y)
         if (i := _too_faint(model, y, exact_end)).size:
-            y[:, :, i] = taylor.propagate(
-                model, people[:, i], parameters[:, i], times[:, i], taylor.DEEP, y[:, :, i]
+            y[i] = taylor.propagate(
+                model, people[:, i], parameters[:, i], times[:, i], taylor.DEEP, y[i]
             )
     else:
-        y[-1] = np.nan
+        y[:, -1] = np.nan
     failures = {}
-    for member in np.flatnonzero(~np.isfinite(y[-1]).all(axis=0)).tolist():
+    for member in np.flatnonzero(~np.isfinite(y[:, -1]).all(axis=1)).tolist():
         start = people[:, member] / model.scale
         try:
             with _one_at_a_time:
                 found = on_grid(model, start, parameters[:, member], times[:, member], rtol=1e-9)
-            y[:, :, member] = found * model.scale
+            y[member] = found * model.scale
         except SolveError as reason:
-            y[:, :, member], failures[member] = np.nan, str(reason)
+            y[member], failures[member] = np.nan, str(reason)
     if not y.min() >= 0:
-        y[(y < 0) & (y > -FAINT * people.max(axis=0))] = 0
+        y[(y < 0) & (y > -FAINT * people.max(axis=0)[:, None, None])] = 0
     return y, failures
 
 
 def _too_faint(model: Model, y: np.ndarray, exact_end: bool) -> np.ndarray:
     """Members with a result that grows from, or stays at, a level below the tolerance."""
-    floor = FAINT * np.maximum(np.maximum(y[0], y[-1]).max(axis=0), model.scale)
-    faint, infected = y < floor, [model.compartments.index(c) for c in model.infected]
-    seeded, regrows = faint[0] & (y[0] > 0), (faint[1:-1] > faint[2:]).any(axis=0)
-    left = faint[-1] & (y[-1] != 0)
-    doubtful = (seeded | regrows | (left & exact_end))[infected].any(axis=0)
-    doubtful |= (left & faint.all(axis=0)).any(axis=0)
-    return np.flatnonzero(doubtful & np.isfinite(floor))
+    first, last = y[:, 0].T.copy(), y[:, -1].T.copy()  # NumPy is slow along a short last axis.
+    floor = FAINT * np.maximum(np.maximum(first, last).max(axis=0), model.scale)
+    infected = np.array([compartment in model.infected for compartment in model.compartments])
+    seeded, left = (first < floor) & (first > 0), (last < floor) & (last != 0)
+    doubtful = (seeded | (left & exact_end))[infected].any(axis=0)
+    kinds, members = np.nonzero(left & (first < floor))
+    doubtful[members[y[members, :, kinds].max(axis=1) < floor[members]]] = True
+    faint, size = y.reshape(len(y), -1) < floor[:, None], len(infected)
+    regrows = (faint[:, size:-size] > faint[:, 2 * size :]) & np.tile(infected, y.shape[1] - 2)
+    return np.flatnonzero((doubtful | regrows.any(axis=1)) & np.isfinite(floor))
 
 
 @lru_cache(maxsize=64)
@@ -220,6 +223,7 @@ def _peaks(
         before, after = np.maximum(top - 1, 0), np.minimum(top + 1, len(times) - 1)
         times = np.linspace(times[before, each], times[after, each], 9)
         y, more = _integrate(model, y[before, :, each].T, parameters, times)
+        y = y.transpose(1, 2, 0)
         failed.update(more | failed)
     curve = y[:, columns].sum(axis=1)
     with np.errstate(all="ignore"):

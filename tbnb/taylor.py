@@ -45,7 +45,7 @@ def propagate(
     tolerance: float,
     y: np.ndarray,
 ) -> np.ndarray:
-    """Fill `y` with people by time, compartment and member. Arguments have a column per member.
+    """Fill `y` with people by member, time and compartment. Arguments have a column per member.
 
     A member that diverges, or runs out of steps, ends in NaN.
     """
@@ -66,15 +66,14 @@ def propagate(
     inputs = [people / model.scale, parameters[: len(integrator.pars)], times]
     if spare := -count % LANES:
         inputs = [np.hstack([array, array[:, [-1] * spare]]) for array in inputs]
-    state, parameters, times = inputs
+    # Laid out batch by batch beforehand, since the loop holds the lock that threads share.
+    batches = [a.reshape(len(a), len(a.T) // LANES, LANES).swapaxes(0, 1).copy() for a in inputs]
     live_state, live_parameters = integrator.state, integrator.pars
-    for first in range(0, count, LANES):
-        batch = slice(first, first + LANES)
-        grid = times[:, batch].copy()
+    for first, state, rates, grid in zip(range(0, count, LANES), *batches, strict=True):
         integrator.set_time(grid[0])
-        live_state[:], live_parameters[:] = state[:, batch], parameters[:, batch]
+        live_state[...], live_parameters[...] = state, rates
         found = integrator.propagate_grid(grid, max_steps=STEP_BUDGET)[1]
-        found *= model.scale
-        y[:, :, batch] = found[:, :, : count - first]
+        y[first : first + LANES] = found.transpose(2, 0, 1)[: count - first]
+    y *= model.scale
     idle.put(integrator)
     return y
