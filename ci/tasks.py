@@ -19,6 +19,7 @@ TASKS = {
     "refresh": ["ci.refresh"],
     "benchmark": ["ci.benchmark"],
 }
+EXTRAS = {"test": "test,dask", "benchmark": "test,benchmark"}
 
 
 def python(*arguments: str) -> None:
@@ -30,13 +31,14 @@ def set_up(extras: str) -> None:
     """Install into .venv at the pinned versions, unless it already holds just that."""
     pins = ROOT / "ci" / "requirements.txt"
     wanted = str(ROOT).encode() + (ROOT / "pyproject.toml").read_bytes() + pins.read_bytes()
-    stamps = [ENVIRONMENT / f"installed{suffix}" for suffix in (extras, "[test,dask]")]
-    if any(stamp.exists() and stamp.read_bytes() == wanted for stamp in stamps):
+    stamps = ENVIRONMENT.glob(f"installed-{extras or '*'}")
+    if any(stamp.read_bytes() == wanted for stamp in stamps):
         return
     print("Setting up .venv, which takes a minute or two the first time.", flush=True)
     venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
-    python("pip", "install", "--quiet", "--constraint", str(pins), "--editable", f".{extras}")
-    stamps[0].write_bytes(wanted)
+    project = f".[{extras}]" if extras else "."
+    python("pip", "install", "--quiet", "--constraint", str(pins), "--editable", project)
+    (ENVIRONMENT / f"installed-{extras}").write_bytes(wanted)
 
 
 def main(task: str = "", *arguments: str) -> None:
@@ -44,7 +46,7 @@ def main(task: str = "", *arguments: str) -> None:
         sys.exit("tbnb needs Python 3.11 or later.")
     if task not in TASKS:
         sys.exit(f"usage: python ci/tasks.py {{{','.join(TASKS)}}} [ARGS]")
-    set_up("[test,dask]" if task in ("test", "benchmark") else "")
+    set_up(EXTRAS.get(task, ""))
     for step in TASKS[task]:
         python(*step.split(), *(arguments if step == TASKS[task][-1] else ()))
 

@@ -1,4 +1,4 @@
-"""Other ways to solve many runs. Each takes a tolerance, and gives a function that does the work."""
+"""Other ways to solve many runs. Each takes a tolerance, and gives a Solver."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +9,10 @@ import heyoka
 import numpy as np
 import pandas as pd
 import roadrunner
+import sympy as sp
 from scipy.integrate import odeint, solve_ivp
+from summer2 import CompartmentalModel
+from summer2.parameters import CompartmentValues, Function, Parameter
 
 from tbnb import taylor
 from tbnb.model import Model
@@ -68,6 +71,36 @@ def with_roadrunner(work: Workload, tolerance: float) -> Solver:
         return np.array(runner.simulate(0, work.times[-1], len(work.times)))
 
     return lambda count: np.array(list(map(one, *(rows[:count] for rows in work.inputs))))
+
+
+def with_summer2(work: Workload, tolerance: float) -> Solver:
+    """Its flows are per head, so each rate is divided by its source and compiled for JAX."""
+    model, (states, parameters) = work.model, work.inputs
+    names = [symbol.name for symbol in model.parameters]
+    infected = [compartment.name for compartment in model.infected]
+    own = CompartmentalModel(work.times[[0, -1]], model.names, infected, timestep=work.times[1])
+    own.set_initial_population(dict(zip(model.names, states[0].tolist(), strict=True)))
+    for i, flow in enumerate(model.flows):
+        per_head = sp.lambdify(
+            [model.compartments, *model.parameters], flow.rate / (flow.source or 1)
+        )
+        rate = Function(per_head, [CompartmentValues, *map(Parameter, names)])
+        if flow.source is None:
+            own.add_importation_flow(f"f{i}", rate, str(flow.target), split_imports=False)
+        elif flow.target is None:
+            own.add_death_flow(f"f{i}", rate, str(flow.source))
+        else:
+            own.add_transition_flow(f"f{i}", rate, str(flow.source), str(flow.target))
+    rows = [dict(zip(names, row, strict=True)) for row in parameters.tolist()]
+    runner = own.get_runner(
+        rows[0], solver="odeint", solver_args={"rtol": tolerance, "atol": tolerance}
+    )
+
+    def one(row: dict[str, float]) -> np.ndarray:
+        runner.run(row)
+        return np.array(own.outputs)
+
+    return lambda count: model.scale * np.array(list(map(one, rows[:count])))
 
 
 def with_bare_heyoka(work: Workload, tolerance: float) -> Solver:

@@ -20,6 +20,7 @@ MEMBERS, CHECKED, ACCURACY = 4096, 128, 1e-6
 OTHERS: dict[str, tuple[Callable[[Workload, float], Solver], int]] = {
     "`solve_ivp` LSODA": (contenders.with_solve_ivp, 128),
     "`odeint`": (contenders.with_odeint, 128),
+    "summer2": (contenders.with_summer2, 128),
     "libRoadRunner": (contenders.with_roadrunner, 512),
     "bare heyoka": (contenders.with_bare_heyoka, MEMBERS),
 }
@@ -73,7 +74,7 @@ def compare(name: str, share: int = 1, rounds: int = 9) -> dict[str, float]:
 
 
 def main() -> None:
-    ivp, _, runner, bare, own = compare("seitr", rounds=15).values()
+    ivp, _, _, runner, bare, own = compare("seitr", rounds=15).values()
     work = workload("seitr", 10 * MEMBERS)
     sizes = {"one": (MEMBERS, 1), "two": (MEMBERS, 2), "tenfold": (10 * MEMBERS, 1)}
     one, two, tenfold = race({k: partial(ours, work, *v) for k, v in sizes.items()}, 15).values()
