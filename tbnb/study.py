@@ -14,8 +14,8 @@ import pandas as pd
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from tbnb import analysis, describe, plotted
-from tbnb.claims import Checks, Claim, Test, run_test, verdict
+from tbnb import analysis, describe, plotted, readings
+from tbnb.claims import Checks, Claim, Test, run_test
 from tbnb.errors import InputError, Undefined
 from tbnb.model import Model, Values
 from tbnb.paper import Paper
@@ -96,14 +96,14 @@ class Study:
         self.figure(
             "diagram", describe.diagram(model), "The compartments and the flows between them."
         )
-        readings = [
+        rows = [
             [f"`{name}`" + " (this run)" * (other is self.model), other.description]
             for name, other in self.paper.readings.items()
         ]
         say(
             describe.equations(model),
             describe.parameter_table(self.paper, self.values),
-            table(["Reading", "What it takes the equations to be"], readings),
+            table(["Reading", "What it takes the equations to be"], rows),
         )
 
     def analyse(self) -> None:
@@ -165,45 +165,7 @@ class Study:
 
     def compare_readings(self) -> None:
         """Show the headline numbers under each reading, and the verdicts that depend on it."""
-        cases, rows, notes = self.paper.cases, [], dict[str, None]()
-        for reading, model in self.paper.readings.items():
-            row: list[Any] = [f"`{reading}`"]
-            for initial in (False, True):
-                try:
-                    row.append(analysis.r0(model, self.values, initial))
-                except Undefined as reason:
-                    row.append(np.nan)
-                    notes[f"Under `{reading}`, {reason}."] = None
-            try:
-                curve = self.solve(reading=reading)[cases]
-                rows.append([*row, curve.peak.value, curve.peak.time, curve.end])
-            except Undefined as reason:
-                rows.append([*row, np.nan, np.nan, np.nan])
-                notes[f"Under `{reading}`, {reason}."] = None
-        header = ["Reading", "R₀", "R at the start", f"Peak of {symbol(cases)} (people)"]
-        header += [f"Time of peak ({self.paper.time_unit})", f"{symbol(cases)} at the end"]
-        say(table(header, rows), *notes)
-        if len(self.paper.readings) > 1:
-            say(self._verdicts_by_reading())
-
-    def _verdicts_by_reading(self) -> str:
-        rows = []
-        for name, claim in self._claims.items():
-            if claim.test:
-                found = [
-                    self._verdict_under(claim.test, reading) for reading in self.paper.readings
-                ]
-                if len(set(found)) > 1:
-                    rows.append([f"{claim.claim} (`{name}`)", *(f"{MARKS[v]} {v}" for v in found)])
-        if not rows:
-            return "No verdict depends on the reading."
-        header = ["Claim", *(f"`{reading}`" for reading in self.paper.readings)]
-        return f"These verdicts depend on the reading:\n\n{table(header, rows)}"
-
-    def _verdict_under(self, test: Test, reading: str) -> str:
-        return verdict(
-            run_test(test, lambda **changes: self.solve(**{"reading": reading} | changes))
-        )
+        readings.compare(self, self._claims)
 
     def sliders(self) -> None:
         """Show the panel of sliders, and a still of it for readers with no kernel."""

@@ -24,6 +24,7 @@ AS_SAVED = {
     "windows.csv": CLEAN.replace("\n", "\r\n").encode("cp1252"),
     "mac.csv": CLEAN.replace("\n", "\r").encode(),
     "excel.csv": ("sep=;\n" + CLEAN.replace(",", ";").replace(".", ",")).encode(),
+    "remarks.csv": CLEAN.replace("reading", "reading,Notes").replace("72,", '72,,"0,5"').encode(),
     "grouped.csv": CLEAN.replace("1287272", '"1,287,272"').encode(),
     "messy.csv": (
         "My scenarios, 2025;;;\n\n Name ; β ;s_INIT;Reading;\n;;;\n"

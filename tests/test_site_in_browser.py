@@ -20,7 +20,8 @@ def test_every_link_and_image_leads_somewhere(page, site):
     local = [url for url in map(urlparse, links) if url.scheme == "file"]
     assert len(local) > 200
     for url in local:
-        assert (path := Path(url2pathname(url.path))).is_file()
+        path = Path(url2pathname(url.path))
+        assert path.is_file()
         assert not url.fragment or unquote(url.fragment) in ids[path]
 
 

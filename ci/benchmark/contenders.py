@@ -63,7 +63,7 @@ def with_roadrunner(work: Workload, tolerance: float) -> Solver:
     runner = roadrunner.RoadRunner(to_sbml(work.model, work.values, "benchmark", ""))
     runner.integrator.relative_tolerance = runner.integrator.absolute_tolerance = tolerance
     runner.timeCourseSelections = work.model.names
-    compiled = runner.model
+    compiled: Any = runner.model
 
     def one(state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
         compiled.setFloatingSpeciesAmounts(state * work.model.scale)

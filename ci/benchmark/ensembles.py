@@ -79,7 +79,7 @@ def main() -> None:
     sizes = {"one": (MEMBERS, 1), "two": (MEMBERS, 2), "tenfold": (10 * MEMBERS, 1)}
     one, two, tenfold = race({k: partial(ours, work, *v) for k, v in sizes.items()}, 15).values()
     first = subprocess.check_output([sys.executable, "-c", FIRST_RESULT]).split()
-    rows = [
+    rows: list[list[str | float]] = [
         ["`solve_ivp` loop / `solve_many`", against(ivp / own, least=200)],
         ["libRoadRunner / `solve_many`", against(runner / own, least=10)],
         ["`solve_many` / bare heyoka", against(own / bare, most=1.25)],

@@ -46,5 +46,5 @@ def main() -> None:
     show(header, ([name, *numbers] for name, numbers in found.items()))
     growth = found["A sweep of 160"][0] / found["A sweep of 16"][0]
     largest = max(numbers[1] for numbers in found.values()) / 1024
-    rows = [["Parent at 160 / at 16", growth], ["Largest process, GB", against(largest, most=1)]]
+    rows = [("Parent at 160 / at 16", growth), ("Largest process, GB", against(largest, most=1))]
     show(["Memory", "Measured"], rows)

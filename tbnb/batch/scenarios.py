@@ -18,6 +18,7 @@ from tbnb.text import literal
 
 MAX_NAME = 200
 NAME_COLUMNS = ("name", "scenario")
+REMARKS = re.compile("(note|comment|remark|description)s?")
 Marks = Callable[[], set[str]]
 
 
@@ -93,6 +94,8 @@ def _columns(
     """Which parameter each title sets, by position. None is the scenario's name."""
     columns: dict[int, str | None] = {}
     for i, (place, title) in enumerate(titles):
+        if REMARKS.fullmatch(key(title)) and not settings.knows(title):
+            continue
         try:
             named = key(title) in NAME_COLUMNS and not settings.knows(title)
             column = None if named else settings.resolve(title)
@@ -113,6 +116,7 @@ def _table_rows(
     titles = [(table.place(table.header_row, i), title) for i, title in enumerate(header)]
     columns = _columns(titles, settings, faults)
     scenarios.columns = {name: [] for name in columns.values() if name}
+    marks = cache(lambda: table.marks([i for i, name in columns.items() if name]))
     for row, cells in table.rows():
         for i, cell in enumerate(cells):
             if cell != "" and (i >= len(header) or not header[i]):
@@ -121,14 +125,14 @@ def _table_rows(
                 )
                 faults.add(table.place(row, i), f"{cell!r} is under no heading{hint}")
         filled = [(row, header[i], name, cells[i]) for i, name in columns.items() if cells[i] != ""]
-        yield row, filled, lambda: table.marks
+        yield row, filled, marks
 
 
 def _yaml_rows(
     path: Path, settings: Settings, scenarios: Scenarios, faults: Faults
 ) -> Iterator[tuple[int, list[Any], Marks]]:
     records, scenarios.note = read_records(path)
-    cells = [f.value for record in records for f in record if key(f.name) not in NAME_COLUMNS]
+    cells = [f.value for record in records for f in record if settings.knows(f.name)]
     marks = cache(lambda: decimal_marks(cells))
     for record in records:
         titles = [(f"{path.name}, row {f.line}, column {f.name}", f.name) for f in record]

@@ -6,7 +6,7 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice
@@ -48,15 +48,18 @@ class Table:
             if number > self.header_row:
                 yield number, cells + [""] * (len(self.header) - len(cells))
 
-    @cached_property
-    def marks(self) -> set[str]:
-        named = [i for i, title in enumerate(self.header) if key(title) in ("name", "scenario")]
-        cells = (c for _, row in self.rows() for i, c in enumerate(row) if i not in named)
+    def marks(self, columns: Sequence[int]) -> set[str]:
+        """The decimal marks that these columns show."""
+        cells = (row[i] for _, row in self.rows() for i in columns)
         # Semicolons suggest decimal commas without proving them, which leaves 1.287 in doubt.
         return decimal_marks(cells) or ({".", ","} if self.delimiter == ";" else set())
 
+    @cached_property
+    def _all_marks(self) -> set[str]:
+        return self.marks(range(len(self.header)))
+
     def number(self, cell: Any, large: bool = False) -> float:
-        return read_number(cell, lambda: self.marks, large)
+        return read_number(cell, lambda: self._all_marks, large)
 
     def place(self, row: int, column: int) -> str:
         title = self.header[column] if column < len(self.header) else ""
