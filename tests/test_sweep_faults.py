@@ -63,7 +63,13 @@ def unbroken(tmp_path_factory):
 def test_after_a_stop_no_kernel_is_left_and_only_the_rest_is_run(unbroken, how, status):
     Path("stall").touch()
     words = ["sweep", small_notebook(STALLING), "--grid=omega=1,2,3,4", "--jobs=2"]
-    with subprocess.Popen([*TBNB, *words], stderr=subprocess.PIPE, start_new_session=True) as first:
+    with subprocess.Popen(
+        [*TBNB, *words],
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        # Tests that run as a background job would hand down an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as first:
         try:
             wait_until(lambda: len(list(Path().glob("stalled-*"))) == 2)
             started = psutil.Process(first.pid).children(recursive=True)

@@ -61,7 +61,8 @@ def test_known_parameters_are_recovered_far_from_the_prior(r_initial):
         low, high = np.percentile(found.draws[name], [2.5, 97.5])
         assert low < truth < high
         assert not low < 0.8 < high  # The prior's median of r_initial.
-        assert found.best[name] == pytest.approx(truth, rel=0.1)
+    # A trend fixes only about ε(r_initial − 1), so the best fit is judged by its curve.
+    assert by_hand(found.best)[0] == pytest.approx(rates, rel=0.004)
 
 
 def test_intervals_cover_as_often_as_they_say():
