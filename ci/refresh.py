@@ -11,6 +11,7 @@ from tbnb.batch.jobs import Job
 from tbnb.batch.workers import workers
 from tbnb.progress import cores
 
+IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -48,6 +49,9 @@ def main(names: list[str]) -> None:
                 sys.exit(f"{name}: {error}")
             text = cleaned(json.loads(files["notebook.ipynb"]))
             notebooks.find(name).write_text(text, encoding="utf-8", newline="\n")
+            if name in notebooks.PAPERS:  # The README shows the scoreboard's thumbnails.
+                thumbnail = json.loads(files["page.json"])["thumbnail"]
+                (IMAGES / f"{name}.png").write_bytes(files[f"figures/{thumbnail}.png"])
             print(f"{name}: refreshed")
 
 
