@@ -46,6 +46,10 @@ class Plausible:
         # A batch is as slow as its stiffest member, so members of like size go together.
         self.members = members.sort_values(members.columns[0], kind="stable", ignore_index=True)
         self._solved: dict[str, Any] = {}
+        # However long the run, its nodes must begin before a thousandth of everyone has moved.
+        run = study.solve()
+        moving = abs(run.slope[0]).max() / run.y[0].sum() * values["t_end"]
+        self._shares = early_grid(1, NODES, first=1e-3 / max(moving, 1))
 
     def setting(self, count: int | None = None, **changes: Any) -> tuple[Any, Any, pd.DataFrame]:
         """The model, values and members, with the changes the same for every member."""
@@ -60,7 +64,7 @@ class Plausible:
         """One member's run. The first call for a setting solves every member."""
         if (key := repr(changes)) not in self._solved:
             model, values, members = self.setting(**changes)
-            times = np.outer(members["t_end"], early_grid(1, NODES))
+            times = np.outer(members["t_end"], self._shares)
             runs = solve_many(model, values, members, times)
             self._solved[key] = (
                 runs.failures,

@@ -2,10 +2,12 @@
 
 import warnings
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from scipy.integrate import odeint, solve_ivp
 
 from tbnb.errors import InputError, SolveError
@@ -37,20 +39,34 @@ RK6_B = np.array([11 / 120, 0, 27 / 40, 27 / 40, -4 / 15, -4 / 15, 11 / 120])
 RK6_C = RK6_A.sum(axis=1)
 
 
+@lru_cache(maxsize=256)
+def _never_filled(model: Model, zeros: tuple[bool, ...]) -> list[int]:
+    """The compartments that stay empty, given which of them and of the parameters are zero."""
+    symbols = [*model.compartments, *model.parameters]
+    empty = {symbol: sp.S.Zero for symbol, zero in zip(symbols, zeros, strict=True) if zero}
+    slopes = dict(zip(model.compartments, model.rhs, strict=True))
+    while filled := [c for c in slopes if c in empty and slopes[c].xreplace(empty) != 0]:
+        empty = {symbol: zero for symbol, zero in empty.items() if symbol not in filled}
+    return [i for i, compartment in enumerate(model.compartments) if compartment in empty]
+
+
 class _Derivative:
     """The right-hand side as solvers call it, counted so that no run goes on for ever."""
 
-    def __init__(self, model: Model, parameters: np.ndarray, limit: int = MAX_STEPS) -> None:
+    def __init__(self, model: Model, state: np.ndarray, parameters: np.ndarray, limit: int) -> None:
         self.function, self.parameters, self.limit = model.derivative, parameters.tolist(), limit
+        self.empty = _never_filled(model, tuple((np.append(state, parameters) == 0).tolist()))
         self.calls = 0
 
     def __call__(self, t: float, y: np.ndarray) -> Any:
         self.calls += 1
         if self.calls > self.limit:
             raise SolveError(f"the solver gave up at t = {t:.3g}, after {self.limit:,} evaluations")
+        state = y.tolist()  # Python's floats are several times quicker than NumPy's, one at a time.
+        for i in self.empty:
+            state[i] = 0.0  # Or LSODA's round-off could seed an epidemic where there is no case.
         try:
-            # Python's floats are several times quicker than NumPy's, one at a time.
-            slope = self.function(t, y.tolist(), self.parameters)
+            slope = self.function(t, state, self.parameters)
         except (ZeroDivisionError, OverflowError) as error:
             raise SolveError(f"a rate is undefined at t = {t:.3g}: {error}") from None
         if not abs(sum(slope)) < 1e300:
@@ -74,7 +90,7 @@ def solve(model: Model, values: Values, method: str = "accurate") -> Trajectory:
         raise InputError("t_end must be above 0")
     if method == "rk6" and not values["t_end"] <= MAX_STEPS * values.get("dt", 0):
         raise InputError(f"rk6 needs a dt that reaches t_end in at most {MAX_STEPS:,} steps")
-    derivative = _Derivative(model, parameters, MAX_STEPS * (8 if method == "rk6" else 1))
+    derivative = _Derivative(model, state, parameters, MAX_STEPS * (8 if method == "rk6" else 1))
     times, states = [], []
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         for span in smooth_spans(model, parameters, values["t_end"]):
@@ -117,7 +133,7 @@ def on_grid(
     limit: int = MAX_STEPS,
 ) -> np.ndarray:  # fmt: skip
     """The states at these times, by LSODA's own loop, which is quicker than `solve`."""
-    derivative = _Derivative(model, parameters, limit)
+    derivative = _Derivative(model, state, parameters, limit)
     states = np.empty((len(times), len(state)))
     states[:] = state
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):

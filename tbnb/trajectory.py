@@ -90,10 +90,15 @@ class Curve:
         below = np.flatnonzero((self.y <= level) & (self.t > self.peak.time))
         if not below.size:
             raise Undefined(f"{self.name} does not fall to {share:.0%} of its peak within the run")
-        i = below[0] - 1
-        a, b, c, d = self._piece(i)
-        x = brentq(lambda x: a + x * (b + x * (c + x * d)) - level, 0, 1 + 1e-12, xtol=1e-12)
-        return float(self.t[i] + x * (self.t[i + 1] - self.t[i]))
+        start, end = max(self.t[below[0] - 1], self.peak.time), self.t[below[0]]
+        a, b, c, d = self._piece(i := below[0] - 1)
+
+        def above(time: float) -> float:
+            x = (time - self.t[i]) / (end - self.t[i])
+            # At the node itself, since round-off in a steep cubic could miss it.
+            return (self.y[i + 1] if time == end else a + x * (b + x * (c + x * d))) - level
+
+        return float(brentq(above, start, end, xtol=1e-12 * (end - start)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +133,7 @@ def round_grid(end: float) -> np.ndarray:
     return np.append(counts / 10.0**-power if power < 0 else counts * 10.0**power, end)
 
 
-def early_grid(end: float, points: int) -> np.ndarray:
-    """Even steps, after geometric ones that resolve a fast start."""
-    early = np.geomspace(end * 1e-5, end / 10, points // 2, endpoint=False)
+def early_grid(end: float, points: int, first: float = np.inf) -> np.ndarray:
+    """Even steps, after geometric ones that resolve a fast start: from `first`, or sooner."""
+    early = np.geomspace(min(first, end * 1e-5), end / 10, points // 2, endpoint=False)
     return np.concatenate([[0], early, np.linspace(end / 10, end, points - len(early) - 1)])

@@ -15,6 +15,7 @@ CASES = {
     "seir": [
         ({"reading": "as_printed", "beta": 0, "E_init": 0, "I_init": 0}, 0),
         ({"reading": "corrected", "mu": 0, "beta": 0.1}, 1),
+        ({"t_end": 1e5}, 2.458855),  # Too stiff for ode45, and over in its first thousandth.
     ],
     "svei": [
         ({"reading": "as_printed", "E_init": 0, "I_init_high": 0, "I_init_low": 0, "phi": 0}, 0),

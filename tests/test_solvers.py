@@ -37,6 +37,10 @@ def test_the_peak_of_sir_is_the_textbook_one_even_from_a_faint_seed():
     assert solve(model, values)["I"].peak.value == pytest.approx(1 - (1 + np.log(3)) / 3, rel=1e-8)
 
 
+def test_round_off_starts_no_epidemic_where_there_is_no_case():
+    assert not run("seitr", E_init=0, I_init=0, t_end=500)["I"].y.any()
+
+
 @given(mu=rates, beta=rates, epsilon=rates, gamma=rates, cases=st.floats(0, 1e4))
 @pytest.mark.parametrize("reading", ["as_printed", "corrected"])
 def test_a_closed_population_keeps_its_size_and_stays_positive(
