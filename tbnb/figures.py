@@ -93,7 +93,9 @@ def style(name: str, variant: int | None = None, among: Sequence[str] = ()) -> d
     spare = others.index(name) if name in others else 4
     colour = COLOURS.get(kind, SPARE_COLOURS[spare % len(SPARE_COLOURS)])
     if variant is None:
-        return {"color": colour, "linestyle": DASHES[DASH_OF.get(kind, spare) % len(DASHES)]}
+        taken = [DASH_OF[other] for other in among if other in DASH_OF]
+        free = sorted(range(len(DASHES)), key=taken.count)
+        return {"color": colour, "linestyle": DASHES[DASH_OF.get(kind, free[spare % len(free)])]}
     shade = tuple(np.array(to_rgb(colour)) * (1, 0.62, 0.25)[variant % 3])
     return {"color": shade, "linestyle": DASHES[variant % len(DASHES)]}
 

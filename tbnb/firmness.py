@@ -112,7 +112,7 @@ def robustness(study: "Study", plausible: Plausible, claims: Mapping[str, Claim]
     tested = sum(claim.test is not None for claim in claims.values())
     if tested:
         say(
-            f"Of {tested} claims about curves, {tested - len(rows)} have one verdict in all draws.",
+            f"Claims about curves whose verdict never changes: {tested - len(rows)} of {tested}.",
             table(["The others", "Verdict", *(v.capitalize() for v in MARKS)], rows) * bool(rows),
         )
     _bands(study, plausible)

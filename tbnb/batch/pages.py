@@ -37,12 +37,27 @@ def read_result(folder: Path) -> dict[str, Any]:
     return result | {"tally": tally(verdicts) if verdicts else ""}
 
 
+def _with_code_joined(cells: list[Any]) -> list[Any]:
+    """Code that shows nothing shares a fold with the code after it."""
+    joined: list[Any] = []
+    for cell in cells:
+        pair = [*joined[-1:], cell]
+        plain = [
+            c["cell_type"] == "code" and "parameters" not in str(c["metadata"].get("tags"))
+            for c in pair
+        ]
+        if plain == [True, True] and not joined[-1]["outputs"]:
+            cell = {**cell, "source": f"{joined.pop()['source']}\n\n{cell['source']}"}
+        joined.append(cell)
+    return joined
+
+
 def notebook_page(notebook: Any, folder: Path, home: str) -> str:
     from tbnb.batch.markup import Renderer
 
     renderer, lexer, formatter = Renderer(), PythonLexer(), HtmlFormatter(style="friendly")
     return templates.get_template("notebook.html").render(
-        cells=notebook.cells,
+        cells=_with_code_joined(notebook.cells),
         result=read_result(folder),
         files={path.relative_to(folder).as_posix() for path in folder.rglob("*")},
         home=home,
