@@ -40,7 +40,8 @@ def progress(what: str, total: int, console: Any = None) -> Iterator[Callable[[i
         left = timedelta(seconds=round(spent * (total - done) / max(done, 1)))
         text = f"{done:,}/{total:,}" + f", about {left} left" * (done < total)
         bar.update(task, completed=done, description=text)
-        if in_notebook and spent > QUIET_SECONDS:
+        # In a batch run nobody is watching, and the saved notebook would keep a dead widget.
+        if in_notebook and spent > QUIET_SECONDS and not os.environ.get("TBNB_OUTPUT"):
             if widget is None:
                 import ipywidgets
 

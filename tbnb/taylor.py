@@ -8,6 +8,11 @@ import numpy as np
 
 from tbnb.model import TIME, Model
 
+try:
+    import heyoka
+except ImportError:
+    heyoka = None
+
 LANES = 16
 # An explicit method this far into a stiff run has spent about what the stiff solver would.
 STEP_BUDGET = 30_000
@@ -18,9 +23,7 @@ STANDARD, DEEP = float(np.finfo(float).eps), 1e-40
 @lru_cache(maxsize=64)
 def equations(model: Model) -> list[Any] | None:
     """None if heyoka is not installed, or has no form for a rate, such as one that jumps."""
-    try:
-        import heyoka
-    except ImportError:
+    if heyoka is None:
         return None
     state = [heyoka.expression(f"x{i}") for i in range(len(model.names))]
     names = dict(zip(model.compartments, state, strict=True)) | {TIME: heyoka.time}
@@ -49,8 +52,6 @@ def propagate(
 
     A member that diverges, or runs out of steps, ends in NaN.
     """
-    import heyoka
-
     size, count = people.shape
     idle = _idle(model, tolerance)
     try:

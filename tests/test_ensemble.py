@@ -15,7 +15,7 @@ SEITR = PAPERS["seitr"].readings["as_described"], PAPERS["seitr"].published
 @pytest.fixture(params=["heyoka", "scipy"])
 def engine(request, monkeypatch):
     if request.param == "scipy":
-        monkeypatch.setitem(sys.modules, "heyoka", None)  # As where it is not installed.
+        monkeypatch.setattr(taylor, "heyoka", None)  # As where it is not installed.
     elif sys.platform != "linux":
         pytest.skip("heyoka has no wheel for this system")
     taylor.equations.cache_clear()
@@ -121,3 +121,15 @@ def test_a_member_that_fails_is_reported_and_spares_the_others(engine):
 def test_bad_members_are_refused(members, times, cause):
     with pytest.raises(InputError, match=cause):
         solve_many(*SEITR, members, times)
+
+
+@pytest.mark.parametrize(("folder", "bars"), [("", 1), ("results", 0)])
+def test_a_slow_ensemble_shows_a_bar_in_a_notebook_but_not_in_a_batch(monkeypatch, folder, bars):
+    shown = []
+    monkeypatch.setenv("TBNB_OUTPUT", folder)
+    pytest.importorskip("ipykernel")  # Its being loaded is the sign of a notebook.
+    monkeypatch.setattr("tbnb.progress.QUIET_SECONDS", -1)
+    monkeypatch.setattr("tbnb.progress.show_widget", shown.append)
+    monkeypatch.setattr(taylor, "equations", lambda model: None)
+    solve_many(*SEITR, drawn(40), [0, 1])
+    assert [bar.value for bar in shown] == [40] * bars

@@ -4,10 +4,9 @@ import gc
 import io
 import os
 import signal
-from contextlib import suppress
 from importlib import import_module
 
-MODULES = ["ipykernel.kernelapp", "ipykernel.debugger", "heyoka", "tbnb.batch.forking"]
+MODULES = ["ipykernel.kernelapp", "ipykernel.debugger", "tbnb.batch.forking"]
 MODULES += [f"tbnb.{name}" for name in ("study", "firmness", "live", "results", "shapes")]
 
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the command to handle.
@@ -16,8 +15,7 @@ os.environ.setdefault("MPLBACKEND", "module://matplotlib_inline.backend_inline")
 os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")
 gc.disable()
 for module in MODULES:
-    with suppress(ImportError):
-        import_module(module)
+    import_module(module)
 
 # Matplotlib and SymPy load much of themselves on first use.
 with import_module("matplotlib").rc_context():
