@@ -28,7 +28,7 @@ def blocks(page, language):
 @pytest.mark.parametrize("name", PAPERS)
 def test_the_readme_gives_each_papers_finding_tally_and_figure(site, name):
     result = read_result(site / name)
-    (row,) = (line for line in text("README.md").splitlines() if f"/{name}.ipynb)**" in line)
+    (row,) = (line for line in text("README.md").splitlines() if f'/{name}.ipynb">' in line)
     assert result["finding"] in row
     assert f"Claims: {result['tally']}" in row
     outputs = (o for c in read_json(notebooks.find(name))["cells"] for o in c.get("outputs", []))
@@ -42,7 +42,7 @@ def test_the_readme_gives_each_papers_finding_tally_and_figure(site, name):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_link_leads_to_a_file_and_a_heading(page):
-    links = re.findall(r'(?:\]\(|src=")(?!https:)([^)"#]*)#?([^)"]*)', text(page))
+    links = re.findall(r'(?:\]\(|src="|href=")(?!https:)([^)"#]*)#?([^)"]*)', text(page))
     assert links
     for path, anchor in links:
         target = page.parent / path if path else page
