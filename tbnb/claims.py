@@ -12,7 +12,7 @@ from tbnb.errors import Undefined
 from tbnb.model import Values, entries
 from tbnb.text import latex, number, percent, symbol, table
 from tbnb.trajectory import Trajectory
-from tbnb.verdicts import MARKS
+from tbnb.verdicts import MARKS, marked
 
 __all__ = ["Check", "evaluate", "rounds_to", "same_formula", "trend"]
 
@@ -67,9 +67,7 @@ class Claim:
     def card(self) -> str:
         """The verdict, then the paper's side and ours for each part."""
         rows = [(MARKS[verdict([c])], c.printed, c.computed) for c in self.checks]
-        heading = (
-            f"**{MARKS[self.verdict]} {self.verdict}** · {self.claim} ({self.where}; `{self.id}`)"
-        )
+        heading = f"**{marked(self.verdict)}** · {self.claim} ({self.where}; `{self.id}`)"
         return f"{heading}\n\n{table(['', 'The paper', 'We find'], rows)}"
 
     def record(self) -> dict[str, Any]:

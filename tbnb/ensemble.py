@@ -96,7 +96,7 @@ def summarise_many(
         r_initial = analysis.reproduction_numbers(model, state, parameters)
         times, people = np.outer(shares, end), np.vstack([people, 0 * end])
         y, failed = _integrate(counting, people, parameters, times, exact_end=True)
-        time, top = _peaks(counting, columns, parameters, times, y.transpose(1, 2, 0), failed)
+        time, top = _peaks(counting, columns, parameters, times, y, failed)
         final, entered = y[:, -1, columns].sum(axis=1), y[:, -1, -1]
         numbers[part] = np.transpose([r0, r_initial, top, time, final, entered])
         for i, why in failed.items():
@@ -213,21 +213,20 @@ def _peaks(
     failed: dict[int, str],
 ) -> tuple[np.ndarray, np.ndarray]:
     """When and how high the sum of `columns` peaks, by solving again around the highest node."""
-    curve, each = y[:, columns].sum(axis=1), np.arange(y.shape[2])
+    curve, each = y[:, :, columns].sum(axis=2).T, np.arange(len(y))
     ends = [(times[0], curve[0]), (times[-1], curve[-1])]
     y = np.nan_to_num(y)  # Failed members go along for the ride, and are blanked by the caller.
     # A cubic finds a smooth peak. A kink, where a rate jumps, has to be closed in on.
-    jumps = model.depends_on_time and len(model.switch_times(0, y[0], parameters))
+    jumps = model.depends_on_time and len(model.switch_times(0, y[:, 0].T, parameters))
     for _ in range(10 if jumps else 2):
-        top = y[:, columns].sum(axis=1).argmax(axis=0)
+        top = y[:, :, columns].sum(axis=2).argmax(axis=1)
         before, after = np.maximum(top - 1, 0), np.minimum(top + 1, len(times) - 1)
         times = np.linspace(times[before, each], times[after, each], 9)
-        y, more = _integrate(model, y[before, :, each].T, parameters, times)
-        y = y.transpose(1, 2, 0)
+        y, more = _integrate(model, y[each, before].T, parameters, times)
         failed.update(more | failed)
-    curve = y[:, columns].sum(axis=1)
+    curve = y[:, :, columns].sum(axis=2).T
     with np.errstate(all="ignore"):
-        rates = model.derivative(times, y.swapaxes(0, 1) / model.scale, parameters)
+        rates = model.derivative(times, y.T / model.scale, parameters)
     slope = sum(rates[column] for column in columns) * model.scale + 0 * curve
     x, height = summit(*cubic(np.diff(times, axis=0), curve[:-1], curve[1:], slope[:-1], slope[1:]))
     turns = (slope[:-1] > 0) & (slope[1:] <= 0)

@@ -18,7 +18,7 @@ from tbnb.sensitivity import Range
 from tbnb.solvers import trajectory
 from tbnb.text import folded, latex, number, percent, say, symbol, table
 from tbnb.trajectory import Trajectory, early_grid
-from tbnb.verdicts import MARKS
+from tbnb.verdicts import MARKS, marked
 
 if TYPE_CHECKING:
     from tbnb.study import Study
@@ -101,7 +101,7 @@ def robustness(study: "Study", plausible: Plausible, claims: Mapping[str, Claim]
             ]
             claim.robustness = found.count(claim.verdict) / count
             if claim.robustness < 1:
-                own = f"{MARKS[claim.verdict]} {claim.verdict}"
+                own = marked(claim.verdict)
                 rows.append(
                     [
                         f"{claim.claim} (`{name}`)",

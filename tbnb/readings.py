@@ -9,7 +9,7 @@ from tbnb import analysis
 from tbnb.claims import Claim, Test, run_test, verdict
 from tbnb.errors import Undefined
 from tbnb.text import say, symbol, table
-from tbnb.verdicts import MARKS
+from tbnb.verdicts import marked
 
 if TYPE_CHECKING:
     from tbnb.study import Study
@@ -46,7 +46,7 @@ def _verdicts_that_differ(study: "Study", claims: Mapping[str, Claim]) -> str:
     for name, claim in claims.items():
         found = [under(reading, claim.test) for reading in study.paper.readings if claim.test]
         if len(set(found)) > 1:
-            rows.append([f"{claim.claim} (`{name}`)", *(f"{MARKS[v]} {v}" for v in found)])
+            rows.append([f"{claim.claim} (`{name}`)", *map(marked, found)])
     if not rows:
         return "No verdict depends on the reading."
     header = ["Claim", *(f"`{reading}`" for reading in study.paper.readings)]

@@ -23,7 +23,7 @@ from tbnb.progress import show_widget
 from tbnb.solvers import solve
 from tbnb.text import escape, literal, percent, say, symbol, table
 from tbnb.trajectory import Trajectory
-from tbnb.verdicts import MARKS, tally
+from tbnb.verdicts import marked, tally
 
 if TYPE_CHECKING:
     from tbnb.firmness import Plausible
@@ -214,7 +214,7 @@ class Study:
         claims = list(self._claims.values())
         rows = [
             [
-                f"{MARKS[c.verdict]} {c.verdict}",
+                marked(c.verdict),
                 f"{c.claim} (`{name}`)",
                 c.where,
                 "" if c.robustness is None else percent(c.robustness),

@@ -90,13 +90,12 @@ class Curve:
         below = np.flatnonzero((self.y <= level) & (self.t > self.peak.time))
         if not below.size:
             raise Undefined(f"{self.name} does not fall to {share:.0%} of its peak within the run")
-        start, end = max(self.t[below[0] - 1], self.peak.time), self.t[below[0]]
-        a, b, c, d = self._piece(i := below[0] - 1)
+        i = below[0]
+        start, end = max(self.t[i - 1], self.peak.time), self.t[i]
 
         def above(time: float) -> float:
-            x = (time - self.t[i]) / (end - self.t[i])
             # At the node itself, since round-off in a steep cubic could miss it.
-            return (self.y[i + 1] if time == end else a + x * (b + x * (c + x * d))) - level
+            return (self.y[i] if time == end else self.at(time)) - level
 
         return float(brentq(above, start, end, xtol=1e-12 * (end - start)))
 

@@ -6,6 +6,10 @@ from collections.abc import Iterable
 MARKS = {"holds": "✓", "fails": "✗", "untestable": "?"}
 
 
+def marked(verdict: str) -> str:
+    return f"{MARKS[verdict]} {verdict}"
+
+
 def tally(verdicts: Iterable[str]) -> str:
     counts = Counter(verdicts)
     holds, fails = counts["holds"], counts["fails"]

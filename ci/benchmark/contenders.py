@@ -48,8 +48,8 @@ def _scipy_loop(work: Workload, solve: Callable[..., np.ndarray]) -> Solver:
     return loop
 
 
-def with_solve_ivp(work: Workload, tolerance: float, method: str = "LSODA") -> Solver:
-    options = {"t_eval": work.times, "rtol": tolerance, "atol": tolerance, "method": method}
+def with_solve_ivp(work: Workload, tolerance: float) -> Solver:
+    options = {"t_eval": work.times, "rtol": tolerance, "atol": tolerance, "method": "LSODA"}
     span = work.times[[0, -1]]
     return _scipy_loop(work, lambda f, y, p: solve_ivp(f, span, y, args=p, **options).y.T)
 

@@ -50,7 +50,7 @@ def ours(work: Workload, count: int, threads: int = 1) -> np.ndarray:
     return solve_many(work.model, work.values, work.members[:count], work.times, threads).y
 
 
-def compare(name: str, share: int = 1, rounds: int = 9) -> dict[str, float]:
+def compare(name: str, rounds: int, share: int = 1) -> dict[str, float]:
     """Microseconds per solve, on one thread. Only 1 in `share` members are timed."""
     work = workload(name)
     reference = contenders.with_solve_ivp(work, 1e-13)(CHECKED)

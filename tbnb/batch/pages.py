@@ -13,7 +13,7 @@ from pygments.lexers import PythonLexer
 from tbnb.batch.notebooks import PAPERS
 from tbnb.batch.store import Store
 from tbnb.text import number, percent
-from tbnb.verdicts import MARKS, tally
+from tbnb.verdicts import MARKS, marked, tally
 
 templates = Environment(
     loader=PackageLoader("tbnb.batch"),
@@ -23,7 +23,7 @@ templates = Environment(
     lstrip_blocks=True,
 )
 templates.globals["marks"] = MARKS
-templates.filters |= {"number": number, "percent": percent}
+templates.filters |= {"marked": marked, "number": number, "percent": percent}
 
 
 def read_result(folder: Path) -> dict[str, Any]:
@@ -37,16 +37,17 @@ def read_result(folder: Path) -> dict[str, Any]:
     return result | {"tally": tally(verdicts) if verdicts else ""}
 
 
+def _is_plain_code(cell: Any) -> bool:
+    tags = cell["metadata"].get("tags", [])
+    return cell["cell_type"] == "code" and not any("parameters" in tag for tag in tags)
+
+
 def _with_code_joined(cells: list[Any]) -> list[Any]:
     """Code that shows nothing shares a fold with the code after it."""
     joined: list[Any] = []
     for cell in cells:
-        pair = [*joined[-1:], cell]
-        plain = [
-            c["cell_type"] == "code" and "parameters" not in str(c["metadata"].get("tags"))
-            for c in pair
-        ]
-        if plain == [True, True] and not joined[-1]["outputs"]:
+        follows_silent_code = joined and _is_plain_code(joined[-1]) and not joined[-1]["outputs"]
+        if follows_silent_code and _is_plain_code(cell):
             cell = {**cell, "source": f"{joined.pop()['source']}\n\n{cell['source']}"}
         joined.append(cell)
     return joined
