@@ -9,6 +9,7 @@ from typing import Any
 from tbnb.batch import kernel, notebooks
 from tbnb.batch.jobs import Job
 from tbnb.batch.workers import workers
+from tbnb.papers import PAPERS
 from tbnb.progress import cores
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
@@ -49,7 +50,7 @@ def main(names: list[str]) -> None:
                 sys.exit(f"{name}: {error}")
             text = cleaned(json.loads(files["notebook.ipynb"]))
             notebooks.find(name).write_text(text, encoding="utf-8", newline="\n")
-            if name in notebooks.PAPERS:  # The README shows the scoreboard's thumbnails.
+            if name in PAPERS:  # The README shows the scoreboard's thumbnails.
                 thumbnail = json.loads(files["page.json"])["thumbnail"]
                 (IMAGES / f"{name}.png").write_bytes(files[f"figures/{thumbnail}.png"])
             print(f"{name}: refreshed")

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from tbnb import algebra, claims, figures, shapes, text, widgets
-    from tbnb.analysis import equilibria, next_generation_matrix, r0
-    from tbnb.ensemble import solve_many, summarise_many
     from tbnb.errors import InputError, SolveError, Undefined
-    from tbnb.model import Flow, Model, deaths
-    from tbnb.paper import Paper
-    from tbnb.parameters import Parameter
-    from tbnb.solvers import solve
+    from tbnb.model import Flow, Model, Paper, Parameter, deaths
+    from tbnb.numerics.ensemble import solve_many
+    from tbnb.numerics.equilibria import equilibria
+    from tbnb.numerics.single import solve
+    from tbnb.numerics.summaries import summarise_many
+    from tbnb.numerics.thresholds import next_generation_matrix, r0
     from tbnb.study import Study
 
 __all__ = [
@@ -40,13 +40,13 @@ __all__ = [
 
 # Imported on first use, so that `tbnb --help` and a refusal do not wait for SciPy.
 _HOMES = {
-    "analysis": ["equilibria", "next_generation_matrix", "r0"],
-    "ensemble": ["solve_many", "summarise_many"],
     "errors": ["InputError", "SolveError", "Undefined"],
-    "model": ["Flow", "Model", "deaths"],
-    "paper": ["Paper"],
-    "parameters": ["Parameter"],
-    "solvers": ["solve"],
+    "model": ["Flow", "Model", "Paper", "Parameter", "deaths"],
+    "numerics.ensemble": ["solve_many"],
+    "numerics.equilibria": ["equilibria"],
+    "numerics.single": ["solve"],
+    "numerics.summaries": ["summarise_many"],
+    "numerics.thresholds": ["next_generation_matrix", "r0"],
     "study": ["Study"],
 }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import combinations
 
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
@@ -51,18 +52,22 @@ def hurwitz(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
     """The Hurwitz determinants. They are all positive exactly when every root is stable."""
     monic = [sp.sympify(c) / coefficients[0] for c in coefficients]
     degree = len(monic) - 1
-    table = sp.Matrix(
-        degree, degree, lambda i, j: monic[k] if 0 <= (k := 2 * j - i + 1) <= degree else 0
-    )
+
+    def entry(row: int, column: int) -> sp.Expr:
+        index = 2 * column - row + 1
+        return monic[index] if 0 <= index <= degree else sp.S.Zero
+
+    table = sp.Matrix(degree, degree, entry)
     return [table[:size, :size].det(method="laplace") for size in range(1, degree + 1)]
 
 
 def always_positive(expression: sp.Expr) -> bool:
     """Whether it is a ratio of sums of positive terms: a proof, for all positive symbols."""
-    top, bottom = (
-        {sp.sign(c) for c in sp.expand(part).as_coefficients_dict().values()}
-        for part in sp.fraction(sp.cancel(expression))
-    )
+
+    def signs(polynomial: sp.Expr) -> set[sp.Expr]:
+        return {sp.sign(c) for c in sp.expand(polynomial).as_coefficients_dict().values()}
+
+    top, bottom = map(signs, sp.fraction(sp.cancel(expression)))
     return top == bottom and top in ({1}, {-1})
 
 
@@ -97,20 +102,26 @@ def r0(model: Model) -> sp.Expr:
     if transitions.rank() < V.rows:
         raise Undefined("R₀ is undefined: there is no way out of an infected compartment")
     K = (F * transitions.inv().to_Matrix()).extract(rows, rows).applyfunc(sp.factor)
-    radii = []
-    for block in K.strongly_connected_components():
-        part = K.extract(block, block)
-        pairs = [(i, j) for i in range(len(block)) for j in range(i)]
-        if all(
-            sp.cancel(part[i, i] * part[j, j] - part[i, j] * part[j, i]) == 0 for i, j in pairs
-        ) and (len(block) < 3 or DomainMatrix.from_Matrix(part).rank() == 1):
-            radii.append(_without_leading_minus(sp.factor(part.trace())))
-        elif len(block) == 2:
-            (a, b), (c, d) = part.tolist()
-            radii.append((a + d + sp.sqrt((a - d) ** 2 + 4 * b * c)) / 2)
-        else:
-            raise Undefined("R₀ has no short closed form: it is a root of a cubic or worse")
-    return sp.Max(*dict.fromkeys(radii), evaluate=False) if radii else sp.S.Zero
+    blocks = [K.extract(block, block) for block in K.strongly_connected_components()]
+    radii = dict.fromkeys(map(_spectral_radius, blocks))
+    return sp.Max(*radii, evaluate=False) if radii else sp.S.Zero
+
+
+def _spectral_radius(block: sp.Matrix) -> sp.Expr:
+    if _has_rank_one(block):
+        return _without_leading_minus(sp.factor(block.trace()))
+    if block.rows == 2:
+        (a, b), (c, d) = block.tolist()
+        return (a + d + sp.sqrt((a - d) ** 2 + 4 * b * c)) / 2
+    raise Undefined("R₀ has no short closed form: it is a root of a cubic or worse")
+
+
+def _has_rank_one(block: sp.Matrix) -> bool:
+    # The 2 × 2 minors are quick, and rule out most matrices before the rank is needed.
+    for i, j in combinations(range(block.rows), 2):
+        if sp.cancel(block[i, i] * block[j, j] - block[i, j] * block[j, i]) != 0:
+            return False
+    return block.rows < 3 or DomainMatrix.from_Matrix(block).rank() == 1
 
 
 def _without_leading_minus(product: sp.Expr) -> sp.Expr:

@@ -7,13 +7,22 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 QUIET_SECONDS = 2
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def output_folder() -> Path | None:
+    """Where a batch run wants this notebook's files. None if a person is running it."""
+    folder = os.environ.get("TBNB_OUTPUT")
+    return Path(folder) if folder else None
 
 
 @contextmanager
@@ -31,21 +40,25 @@ def progress(what: str, total: int, console: Any = None) -> Iterator[Callable[[i
     bar = Progress(
         *columns, console=terminal, transient=True, disable=hidden, redirect_stdout=False
     )
-    task, start, done, widget = bar.add_task("", total=total), time.monotonic(), 0, None
+    task = bar.add_task("", total=total)
+    start, done, widget = time.monotonic(), 0, None
 
     def advance(amount: int) -> str:
         nonlocal done, widget
         done += amount
         spent = time.monotonic() - start
         left = timedelta(seconds=round(spent * (total - done) / max(done, 1)))
-        text = f"{done:,}/{total:,}" + f", about {left} left" * (done < total)
+        text = f"{done:,}/{total:,}"
+        if done < total:
+            text += f", about {left} left"
         bar.update(task, completed=done, description=text)
         # In a batch run nobody is watching, and the saved notebook would keep a dead widget.
-        if in_notebook and spent > QUIET_SECONDS and not os.environ.get("TBNB_OUTPUT"):
+        if in_notebook and spent > QUIET_SECONDS and not output_folder():
             if widget is None:
                 import ipywidgets
 
-                show_widget(widget := ipywidgets.IntProgress(max=total, description=what))
+                widget = ipywidgets.IntProgress(max=total, description=what)
+                show_widget(widget)
             widget.value = done
         return text
 

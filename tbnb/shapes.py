@@ -6,9 +6,9 @@ taken to be too small for the authors to have seen, so it never counts against t
 
 import numpy as np
 
-from tbnb.claims import RESOLUTION, Check
+from tbnb.claims.checks import RESOLUTION, Check
+from tbnb.numerics.trajectory import Curve
 from tbnb.text import number, percent
-from tbnb.trajectory import Curve
 
 __all__ = [
     "VISIBLE",
@@ -67,9 +67,8 @@ def humps(curve: Curve, height: float) -> Check:
     """It rises, however slightly, to a peak from which it falls."""
     time, top = curve.peak
     holds = top > max(curve.start, curve.end) * (1 + RESOLUTION)
-    found = (
-        f"starts at {number(curve.start)} and is highest, at {number(top)}, when t = {number(time)}"
-    )
+    highest = f"is highest, at {number(top)}, when t = {number(time)}"
+    found = f"starts at {number(curve.start)} and {highest}"
     return Check(holds, f"{curve.name} rises, then falls", found)
 
 

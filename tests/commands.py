@@ -77,8 +77,7 @@ def small_notebook(extra="", path="small.ipynb"):
     ]
     notebook = nbformat.v4.new_notebook()
     for tag, source in cells:
-        notebook.cells.append(
-            nbformat.v4.new_code_cell(source, metadata={"tags": [tag] * bool(tag)})
-        )
+        metadata = {"tags": [tag]} if tag else {}
+        notebook.cells.append(nbformat.v4.new_code_cell(source, metadata=metadata))
     nbformat.write(notebook, path)
     return path

@@ -14,9 +14,9 @@ from scipy.integrate import odeint, solve_ivp
 from summer2 import CompartmentalModel
 from summer2.parameters import CompartmentValues, Function, Parameter
 
-from tbnb import taylor
 from tbnb.model import Model
-from tbnb.sbml import to_sbml
+from tbnb.model.sbml import to_sbml
+from tbnb.numerics.engines import taylor
 
 # From a number of members to their people, by member, time and compartment.
 Solver = Callable[[int], np.ndarray]

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from ci.benchmark.measure import against, race, show
-from tbnb.live import LivePlot
-from tbnb.widgets import Panel
+from tbnb.widgets.panel import Panel
+from tbnb.widgets.plot import LivePlot
 
 DRAGGED = {"seir": "beta", "svei": "phi", "age_seirs": "tau", "seitr": "omega"}
 FRAMES = 60

@@ -103,8 +103,9 @@ def lab(words: tuple[str, ...]) -> None:
     """
     from tbnb.batch.workspace import lab
 
-    named = bool(words) and not words[0].startswith("-")
-    sys.exit(lab(Path(words[0]) if named else None, words[named:]))
+    if words and not words[0].startswith("-"):
+        sys.exit(lab(Path(words[0]), words[1:]))
+    sys.exit(lab(None, words))
 
 
 @main.command()
@@ -113,6 +114,5 @@ def new(name: str) -> None:
     """Write NAME.ipynb, a working notebook to turn into a reproduction of another paper."""
     from tbnb.batch.workspace import new
 
-    print(
-        f"Wrote {(path := new(name))}. Edit it in JupyterLab, or try it as it is: tbnb run {path}"
-    )
+    path = new(name)
+    print(f"Wrote {path}. Edit it in JupyterLab, or try it as it is: tbnb run {path}")

@@ -21,9 +21,7 @@ class Outcome(NamedTuple):
 
 @cache
 def code_version() -> str:
-    sources = sorted(
-        [*PACKAGE.rglob("*.py"), *PACKAGE.glob("batch/templates/*")], key=Path.as_posix
-    )
+    sources = sorted([*PACKAGE.rglob("*.py"), *PACKAGE.glob("site/templates/*")], key=Path.as_posix)
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 

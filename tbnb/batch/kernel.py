@@ -25,7 +25,7 @@ from papermill.engines import NBClientEngine, papermill_engines
 
 from tbnb.batch import forking
 from tbnb.batch.jobs import Job, Outcome, code_version
-from tbnb.batch.pages import notebook_page
+from tbnb.site.notebook_page import notebook_page
 
 START_ATTEMPTS = 3
 # Imports make many objects that never die, and scanning them costs a tenth of a run.
@@ -49,7 +49,10 @@ class _Execution:
         if process := getattr(getattr(self.manager, "provisioner", None), "process", None):
             with suppress(OSError):
                 # The kernel leads its own process group, which holds anything that it started.
-                os.killpg(process.pid, signal.SIGKILL) if os.name == "posix" else process.kill()
+                if os.name == "posix":
+                    os.killpg(process.pid, signal.SIGKILL)
+                else:
+                    process.kill()
 
     def watch(self) -> None:
         """Kills again and again, since a stop can come while the kernel is still starting."""

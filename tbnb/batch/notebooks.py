@@ -8,17 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tbnb.errors import InputError
+from tbnb.errors import InputError, suggestion
 from tbnb.inputs.files import read_bytes
-from tbnb.paper import Paper
-from tbnb.parameters import Parameter, suggestion
+from tbnb.model import Paper, Parameter
 
 PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the notebooks inside the package, and a checkout keeps them beside it.
 SHIPPED = (
     PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
 )
-PAPERS = ["seir", "svei", "age_seirs", "seitr"]
 
 
 @dataclass(frozen=True)

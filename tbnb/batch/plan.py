@@ -12,8 +12,7 @@ from tbnb.batch import notebooks
 from tbnb.batch.scenarios import Scenarios, read_file, with_grid
 from tbnb.batch.settings import Faults, Settings
 from tbnb.errors import InputError
-from tbnb.model import entries
-from tbnb.paper import Paper
+from tbnb.model import Paper, entries
 
 MAX_WITH_NOTEBOOKS, MAX_WITHOUT = 10_000, 1_000_000
 

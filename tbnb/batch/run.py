@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tbnb.batch import notebooks, scenarios
+from tbnb.batch.index import write_index
 from tbnb.batch.jobs import Job
-from tbnb.batch.pages import front_page, read_result
 from tbnb.batch.settings import Faults, Settings
 from tbnb.batch.store import Store, folder_name
 from tbnb.batch.workers import console, run_jobs, workers
 from tbnb.errors import InputError
+from tbnb.papers import PAPERS
+from tbnb.site.results import read_result
 
 
 def run(
@@ -22,7 +24,7 @@ def run(
 ) -> bool:
     """Whether every notebook ran to its end."""
     faults, planned = Faults(), dict[str, Job]()
-    for name in dict.fromkeys(names or notebooks.PAPERS):
+    for name in dict.fromkeys(names or PAPERS):
         notebook = notebooks.load(name)
         if notebook.id in planned:
             raise InputError(f"two notebooks are called {notebook.id}, and would share a folder")
@@ -53,7 +55,7 @@ def run(
                 listed = [(name, folders[name], job) for name, job in planned.items()]
                 errors = run_jobs(listed, len(listed), pool, store)
         finally:
-            front_page(store)
+            write_index(store)
     for name, folder in folders.items():
         if folder in errors:
             print(f"{name}: failed: {errors[folder]} (see {out / 'failed' / folder})")

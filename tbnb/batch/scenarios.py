@@ -56,7 +56,8 @@ def read_file(path: Path, settings: Settings, limit: int, faults: Faults) -> Sce
     read = _yaml_rows if path.suffix.lower() in (".yaml", ".yml", ".json") else _table_rows
     for row, cells, marks in read(path, settings, scenarios, faults):
         if len(scenarios) == limit:
-            faults.add(path.name, f"more than the limit of {limit:,} scenario{'s' * (limit > 1)}")
+            noun = "scenario" if limit == 1 else "scenarios"
+            faults.add(path.name, f"more than the limit of {limit:,} {noun}")
             faults.check()
         name, values = f"scenario {len(scenarios) + 1}", {}
         for line, title, column, cell in cells:
@@ -120,10 +121,10 @@ def _table_rows(
     for row, cells in table.rows():
         for i, cell in enumerate(cells):
             if cell != "" and (i >= len(header) or not header[i]):
-                hint = ". Is it half of a number with a comma? Put that in quotes" * (
-                    table.delimiter == ","
-                )
-                faults.add(table.place(row, i), f"{cell!r} is under no heading{hint}")
+                fault = f"{cell!r} is under no heading"
+                if table.delimiter == ",":
+                    fault += ". Is it half of a number with a comma? Put that in quotes"
+                faults.add(table.place(row, i), fault)
         filled = [(row, header[i], name, cells[i]) for i, name in columns.items() if cells[i] != ""]
         yield row, filled, marks
 
@@ -183,15 +184,14 @@ def _axis(axis: str, settings: Settings) -> tuple[str, list[Any]]:
     items, depth = [""], 0
     separator = ";" if ";" in re.sub(r"\[.*\]", "", listed) else ","
     for character in listed:
-        depth += (character == "[") - (character == "]")
+        depth += {"[": 1, "]": -1}.get(character, 0)
         if character == separator and not depth:
             items.append("")
         else:
             items[-1] += character
     values = [settings.targets[name].read(item.strip()) for item in items]
-    if len(set(map(literal, values))) < len(values) or any(
-        re.match(r"0\d", item) for item in items
-    ):
+    repeated = len(set(map(literal, values))) < len(values)
+    if repeated or any(re.match(r"0\d", item) for item in items):
         raise InputError(
             f"{name} has a repeated value or a stray 0. With decimal commas, write {name}='0,7;0,8'"
         )

@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 
 from tbnb.batch.notebooks import Notebook
-from tbnb.errors import InputError
+from tbnb.errors import InputError, suggestion
 from tbnb.inputs.numerals import read_list, read_number
 from tbnb.inputs.tables import key
-from tbnb.model import entries
-from tbnb.parameters import Parameter, suggestion
+from tbnb.model import Parameter, entries
 
 MAX_FAULTS = 1000
 

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from tbnb.batch.index import write_index
 from tbnb.batch.jobs import Job
-from tbnb.batch.pages import front_page, read_result
 from tbnb.batch.plan import Plan, checked_plan
 from tbnb.batch.store import Store, folder_name
-from tbnb.batch.sweep_page import MEASURES, sweep_page
 from tbnb.batch.workers import Workers, console, run_jobs, workers
 from tbnb.progress import progress
+from tbnb.site.results import read_result
+from tbnb.site.sweep_page import MEASURES, MOST_SHOWN, sweep_page
 from tbnb.text import literal
 
 BLOCK = 2048
@@ -48,8 +49,8 @@ def sweep(
         with store.writing("summary.csv") as path:
             _write_summary(path, plan, status, measures)
         with store.writing("sweep.html") as path:
-            path.write_text(sweep_page(plan, status, measures, folders, out), encoding="utf-8")
-        front_page(store)
+            path.write_text(_page(plan, status, measures, folders, out), encoding="utf-8")
+        write_index(store)
     failed = len(status) - status.count("ok")
     print(f"{len(status) - failed:,} of {len(status):,} scenarios done, {failed:,} failed")
     print(f"Summary: {(out / 'summary.csv').resolve()}\nPage: {(out / 'sweep.html').resolve()}")
@@ -75,7 +76,7 @@ def _from_notebooks(
 
 
 def _summarise(block: tuple[Any, ...]) -> Any:
-    from tbnb.ensemble import summarise_many
+    from tbnb.numerics.summaries import summarise_many
 
     model, values, members, cases = block
     return summarise_many(model, values, members, cases, threads=1)
@@ -108,11 +109,23 @@ def _from_ensemble(plan: Plan, pool: Workers) -> tuple[list[str], np.ndarray]:
     return status.tolist(), measures
 
 
+def _page(
+    plan: Plan, status: list[str], measures: np.ndarray, folders: list[str], root: Path
+) -> str:
+    notebook, scenarios = plan.settings.notebook, plan.scenarios
+    shown = slice(MOST_SHOWN)
+    cells = {name: list(map(literal, plan.column(name, shown))) for name in scenarios.columns}
+    saved = notebook.saved_verdicts()
+    return sweep_page(notebook.id, scenarios.names, cells, status, measures, folders, root, saved)
+
+
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
         # A spreadsheet would run such text as a formula.
-        return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + value
-    return literal(value) if isinstance(value, list) else "" if math.isnan(value) else value
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    if isinstance(value, list):
+        return literal(value)
+    return "" if math.isnan(value) else value
 
 
 def _write_summary(path: Path, plan: Plan, status: list[str], measures: np.ndarray) -> None:

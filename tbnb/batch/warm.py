@@ -6,8 +6,15 @@ import os
 import signal
 from importlib import import_module
 
-MODULES = ["ipykernel.kernelapp", "ipykernel.debugger", "tbnb.batch.forking"]
-MODULES += [f"tbnb.{name}" for name in ("study", "firmness", "live", "results", "shapes")]
+from tbnb.papers import PAPERS
+
+MODULES = [
+    "ipykernel.kernelapp",
+    "ipykernel.debugger",
+    "tbnb.batch.forking",
+    "tbnb.shapes",
+    "tbnb.study",
+]
 
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the command to handle.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -20,8 +27,9 @@ for module in MODULES:
 # Matplotlib and SymPy load much of themselves on first use.
 with import_module("matplotlib").rc_context():
     figure = import_module("tbnb.figures").panels()[0]
-    import_module("tbnb.plotted").png(figure)
+    import_module("tbnb.figures.images").png(figure)
     figure.savefig(io.BytesIO(), format="pdf")
-import_module("tbnb.algebra").r0(import_module("tbnb.papers.seir").paper.readings["corrected"])
+any_paper = import_module(f"tbnb.papers.{PAPERS[0]}").paper
+import_module("tbnb.algebra").r0(next(iter(any_paper.readings.values())))
 gc.freeze()
 gc.enable()

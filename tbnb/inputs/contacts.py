@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tbnb.errors import InputError
+from tbnb.errors import InputError, suggestion
 from tbnb.inputs.tables import Table, key, read_table
-from tbnb.parameters import suggestion
 
 BAND = re.compile(r"\[?(\d{1,3})\s*(?:(?:[-–—_,]|to)\s*\d{1,3}[\])]?|\+|and over)?(?: years)?")
 POPULATION_HEADERS = {

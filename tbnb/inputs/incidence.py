@@ -11,9 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from tbnb.errors import InputError
+from tbnb.errors import InputError, suggestion
 from tbnb.inputs.tables import Row, Table, key, read_table
-from tbnb.parameters import suggestion
 
 # Patterns for headers, as `key` spells them.
 ROLES = {

@@ -26,8 +26,10 @@ def key(text: Any) -> str:
     """A name without its case, accents, spaces or punctuation, and with Greek spelt out."""
     letters = []
     for letter in unicodedata.normalize("NFKD", str(text)).casefold():
-        greek = unicodedata.name(letter, "").removeprefix("GREEK SMALL LETTER ")
-        letters.append(greek.lower() if "α" <= letter <= "ω" else letter * letter.isalnum())
+        if "α" <= letter <= "ω":
+            letters.append(unicodedata.name(letter).removeprefix("GREEK SMALL LETTER ").lower())
+        elif letter.isalnum():
+            letters.append(letter)
     return "".join(letters).replace("lamda", "lambda")
 
 
@@ -92,10 +94,8 @@ def read_table(path: Path, is_header: Callable[[str], bool]) -> Table:
         raise faults[0]
     if not best.header:
         raise InputError(f"{path.name} has no rows")
-    if (
-        not best.delimiter
-        and len(rivals := [t.name for s, t in scores if s[0] >= min(score[0], 2) > 0]) > 1
-    ):
+    rivals = [table.name for other, table in scores if other[0] >= min(score[0], 2) > 0]
+    if not best.delimiter and len(rivals) > 1:
         raise InputError(f"more than one sheet holds such a table: {'; '.join(rivals)}. Keep one")
     return best
 
@@ -116,10 +116,8 @@ def _find_header(table: Table, is_header: Callable[[str], bool]) -> tuple[int, i
 
 
 def _tidy(cells: Any) -> list[Any]:
-    tidy = [
-        c.translate(INVISIBLE).strip() if isinstance(c, str) else "" if c is None else c
-        for c in cells
-    ]
+    filled = ("" if cell is None else cell for cell in cells)
+    tidy = [cell.translate(INVISIBLE).strip() if isinstance(cell, str) else cell for cell in filled]
     while tidy and tidy[-1] == "":
         tidy.pop()
     return tidy

@@ -1,3 +1,6 @@
 """One module per paper. Each has a `paper`: its readings as flows, and its published values."""
 
 __all__ = ["age_seirs", "seir", "seitr", "svei", "who_fit"]
+
+# What `tbnb run` runs by default, in the order of the front page.
+PAPERS = ["seir", "svei", "age_seirs", "seitr"]

@@ -7,9 +7,7 @@ import sympy as sp
 
 from tbnb.errors import InputError
 from tbnb.inputs.contacts import merged_contacts
-from tbnb.model import Flow, Model, Values, deaths
-from tbnb.paper import Paper
-from tbnb.parameters import Parameter
+from tbnb.model import Flow, Model, Paper, Parameter, Values, deaths
 
 __all__ = ["build", "paper", "real_contacts"]
 

@@ -4,9 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from tbnb.model import Flow, Model, deaths
-from tbnb.paper import Paper
-from tbnb.parameters import Parameter
+from tbnb.model import Flow, Model, Paper, Parameter, deaths
 
 __all__ = ["paper"]
 

@@ -10,13 +10,11 @@ import numpy as np
 
 from tbnb.errors import InputError
 from tbnb.inputs.incidence import Incidence, read_incidence
-from tbnb.model import Values
-from tbnb.paper import Paper
+from tbnb.model import Paper, Parameter, Values
 from tbnb.papers import seitr
-from tbnb.parameters import Parameter
 
 if TYPE_CHECKING:
-    from tbnb.inference import Fit
+    from tbnb.numerics.fitting import Fit
 
 __all__ = ["fit", "incidence", "inputs_for", "load", "paper"]
 
@@ -57,11 +55,9 @@ def inputs_for(values: Values, fitted: Values) -> dict[str, Any]:
     E, I = v["level"] / v["epsilon"], v["level"] / leaves_i
     T = (v["omega"] * I + v["phi"] * E) / (v["delta"] + v["mu"])
     S = PEOPLE - E - I - T
-    beta = (
-        v["r_initial"] * leaves_e * leaves_i / v["epsilon"] * PEOPLE / S
-        if "r_initial" in v
-        else v["beta"]
-    )
+    beta = v["beta"]
+    if "r_initial" in v:
+        beta = v["r_initial"] * leaves_e * leaves_i / v["epsilon"] * PEOPLE / S
     start = {"S_init": S, "E_init": E, "I_init": I, "T_init": T, "R_init": 0 * S}
     return start | {"beta": beta, "omega": v["omega"], "epsilon": v["epsilon"]}
 
@@ -76,12 +72,11 @@ def incidence(
 
     `change` is a year, and from then on a factor on ω and an addition to φ.
     """
-    from tbnb.ensemble import solve_many
+    from tbnb.numerics.ensemble import solve_many
 
     members = inputs_for(values, fitted)
-    members = dict(
-        zip(members, np.broadcast_arrays(*map(np.atleast_1d, members.values())), strict=True)
-    )
+    columns = np.broadcast_arrays(*map(np.atleast_1d, members.values()))
+    members = dict(zip(members, columns, strict=True))
     possible = members["S_init"] > 0
     members = {name: np.where(possible, column, 1e-3) for name, column in members.items()}
     switch = int(np.searchsorted(years[:-1], change[0])) if change else len(years) - 1
@@ -99,13 +94,12 @@ def incidence(
 
 
 def fit(data: Incidence, values: Values) -> "Fit":
-    from tbnb.inference import Fit, Prior
+    from tbnb.numerics.fitting import Fit, Prior
 
     table = _usable(data, values)
     # The upper bound is the safer one to read: WHO cuts the lower one off at zero.
-    error = (np.log(table["high"] / table["rate"]).fillna(np.log1p(values["error"])) / 1.96).clip(
-        0.01
-    )
+    margin = np.log(table["high"] / table["rate"]).fillna(np.log1p(values["error"]))
+    error = (margin / 1.96).clip(0.01)
     priors = {
         "level": Prior("Incidence in the first year, per 100,000", table["rate"].iloc[0], 1),
         "r_initial": Prior("Reproduction number in the first year", 0.8, 0.12, heavy=True),
@@ -138,7 +132,7 @@ paper = Paper(
             "t_end", 33, "End of the projection", "years after 2017", "setting", low=18, high=100
         ),
         *(
-            replace(p, low=1e-3 * (p.name in _POSITIVE))
+            replace(p, low=1e-3) if p.name in _POSITIVE else p
             for p in seitr.paper.parameters
             if p.name not in _SKIPPED
         ),

@@ -1,0 +1,19 @@
+"""Drawing, in one look: a fixed colour and dash for each compartment, and units on both axes."""
+
+from tbnb.figures.charts import bands, bars, colourbar, compartments, draw, heatmap, sweep
+from tbnb.figures.look import label, legend, log_axis, panels, style
+
+__all__ = [
+    "bands",
+    "bars",
+    "colourbar",
+    "compartments",
+    "draw",
+    "heatmap",
+    "label",
+    "legend",
+    "log_axis",
+    "panels",
+    "style",
+    "sweep",
+]

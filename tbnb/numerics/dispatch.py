@@ -1,0 +1,54 @@
+"""Sharing an ensemble out: in chunks among threads, and member by member among the engines."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from tbnb.model import Model
+from tbnb.numerics.engines.base import FAINT, Batch, Engine
+from tbnb.numerics.engines.lsoda import Lsoda
+from tbnb.numerics.engines.taylor import LANES, Taylor
+from tbnb.progress import cores, progress
+
+# The quickest first. Each takes the members that the one before it could not solve.
+ENGINES: list[Engine] = [Taylor(), Lsoda(rtol=1e-9)]
+NUMBERS_PER_CHUNK = 2**19
+
+
+def engines_for(model: Model) -> list[Engine]:
+    return [engine for engine in ENGINES if engine.accepts(model)]
+
+
+def in_chunks(
+    work: Callable[[slice], None], model: Model, count: int, times: int, threads: int | None
+) -> None:
+    """Call `work` on each slice of the members."""
+    # The size ignores the number of threads, so that no result can depend on it.
+    blocks_that_fit = max(1, NUMBERS_PER_CHUNK // (times * len(model.names) * LANES))
+    size = min(LANES * blocks_that_fit, engines_for(model)[0].chunk)
+    parts = [slice(start, min(start + size, count)) for start in range(0, count, size)]
+    if len(parts) == 1:
+        return work(parts[0])
+    with progress("Solving", count) as advance, ThreadPoolExecutor(threads or cores()) as pool:
+        for part, _ in zip(parts, pool.map(work, parts), strict=True):
+            advance(part.stop - part.start)
+
+
+def integrate(batch: Batch, y: np.ndarray) -> dict[int, str]:
+    """Fill `y` with people by member, time and compartment. Returns why any member is NaN."""
+    first, *fallbacks = engines_for(batch.model)
+    failures = first.run_many(batch, y)
+    for engine in fallbacks:
+        if not failures:
+            break
+        left = np.array(list(failures))
+        retried = y[left]
+        failed_again = engine.run_many(batch[left], retried)
+        y[left] = retried
+        failures = {int(left[i]): why for i, why in failed_again.items()}
+    y[list(failures)] = np.nan
+    if not y.min() >= 0:
+        round_off = FAINT * batch.people.max(axis=0)[:, None, None]
+        y[(y < 0) & (y > -round_off)] = 0
+    return failures

@@ -1,0 +1,1 @@
+"""The solvers: a file for each, all meeting the interface in `base`."""

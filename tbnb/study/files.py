@@ -1,0 +1,67 @@
+"""The data files of one run: trajectory.csv, model.xml, and its JSON files."""
+
+import json
+import platform
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tbnb.claims.claim import Claim
+from tbnb.model.sbml import to_sbml
+from tbnb.numerics.thresholds import r0_or_nan
+from tbnb.numerics.trajectory import early_grid
+from tbnb.study.setting import Setting
+
+FORMAT = 1
+RECORDED_VERSIONS = ["tbnb", "numpy", "scipy", "sympy", "pandas", "matplotlib"]
+
+
+def write(folder: Path, setting: Setting, claims: Iterable[Claim], page: dict[str, Any]) -> None:
+    """`page` is what the site says of the run, to which this adds the curve of its cases."""
+    setting.solve().frame().to_csv(folder / "trajectory.csv", index=False)
+    _write_model(folder / "model.xml", setting)
+    _write_json(folder / "claims.json", {"claims": [claim.record() for claim in claims]})
+    _write_json(folder / "summary.json", _summary(setting))
+    _write_json(folder / "page.json", page | _cases(setting))
+
+
+def _write_json(path: Path, content: dict[str, Any]) -> None:
+    text = json.dumps({"format": FORMAT} | content, indent=1, ensure_ascii=False)
+    path.write_text(text + "\n", "utf-8")
+
+
+def _write_model(path: Path, setting: Setting) -> None:
+    name = f"{setting.paper.title}, reading {setting.values['reading']}"
+    path.write_text(to_sbml(setting.model, setting.values, name, setting.paper.time_unit), "utf-8")
+
+
+def _summary(setting: Setting) -> dict[str, Any]:
+    def reproduction_number(initial: bool) -> float | None:
+        value = r0_or_nan(setting.model, setting.values, initial)
+        return None if np.isnan(value) else value
+
+    libraries = {name: version(name) for name in RECORDED_VERSIONS}
+    return {
+        "paper": setting.paper.id,
+        "reading": setting.values["reading"],
+        "parameters": {name: value for name, value in setting.values.items() if name != "reading"},
+        "r0": reproduction_number(initial=False),
+        "r_initial": reproduction_number(initial=True),
+        "versions": {"python": platform.python_version()} | libraries,
+    }
+
+
+def _cases(setting: Setting) -> dict[str, Any]:
+    cases = setting.solve()[setting.paper.cases]
+    times = early_grid(cases.t[-1], 200)
+    return {
+        "title": setting.paper.title,
+        "time_unit": setting.paper.time_unit,
+        "peak_I": cases.peak.value,
+        "t_peak_I": cases.peak.time,
+        "final_I": cases.end,
+        "curve": [times.tolist(), np.maximum(cases.at(times), 0).tolist()],
+    }

@@ -1,0 +1,93 @@
+"""The section on how firm the verdicts are, and the bands around the main curves."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from tbnb import figures
+from tbnb.claims.checks import run_test, verdict
+from tbnb.claims.claim import Claim
+from tbnb.claims.verdicts import MARKS, marked
+from tbnb.errors import SolveError
+from tbnb.numerics.trajectory import Trajectory, early_grid
+from tbnb.study.draws import NODES, Draws
+from tbnb.study.gallery import Gallery
+from tbnb.study.setting import Setting
+from tbnb.text import number, percent, say, symbol, table
+
+
+def show(draws: Draws, claims: Mapping[str, Claim], gallery: Gallery) -> None:
+    """Also sets the robustness of each claim about a curve."""
+    ranges = f"**These ranges are our assumptions:** {_ranges_in_words(draws)}."
+    say(f"We draw {len(draws):,} sets of inputs. {ranges}")
+    _retest(draws, claims)
+    runs = []
+    for member in range(len(draws)):
+        with suppress(SolveError):
+            runs.append(draws.solve(member))
+    if draws.failures:
+        reason = next(iter(draws.failures.values()))
+        say(
+            f"> **{len(draws.failures)} draws could not be solved** ({reason}). "
+            "They count as untestable above, and the bands are of the rest."
+        )
+    if runs:
+        _bands(draws.setting, runs, gallery)
+
+
+def _ranges_in_words(draws: Draws) -> str:
+    paper, values = draws.setting.paper, draws.setting.values
+    parts = [f"what the paper states is within ±{percent(values['spread'])}"]
+    if guessed := [symbol(name) for name in paper.varied(values) if paper.inputs[name].assumed]:
+        names, far = ", ".join(guessed), number(values["guess_factor"])
+        parts.append(f"what it omits ({names}) is from 1/{far} to {far} times our guess")
+    if draws.stretch > 1:
+        stretch = number(draws.stretch)
+        parts.append(f"the horizon, which it does not give, is up to {stretch} times ours")
+    return "; ".join(parts)
+
+
+def _retest(draws: Draws, claims: Mapping[str, Claim]) -> None:
+    tested, rows = 0, []
+    solvers = [partial(draws.solve, member) for member in range(len(draws))]
+    for name, claim in claims.items():
+        if not claim.test:
+            continue
+        tested += 1
+        found = [verdict(run_test(claim.test, solve)) for solve in solvers]
+        claim.robustness = found.count(claim.verdict) / len(found)
+        if claim.robustness < 1:
+            shares = [percent(found.count(each) / len(found)) for each in MARKS]
+            rows.append([f"{claim.claim} (`{name}`)", marked(claim.verdict), *shares])
+    if tested:
+        header = ["The others", "Verdict", *(each.capitalize() for each in MARKS)]
+        say(
+            f"Claims about curves whose verdict never changes: {tested - len(rows)} of {tested}.",
+            table(header, rows) if rows else "",
+        )
+
+
+def _bands(setting: Setting, runs: list[Trajectory], gallery: Gallery) -> None:
+    """For the first compartment, the first infected one and the cases."""
+    model, cases = setting.model, setting.paper.cases
+    _, group = model.split(cases)
+    kinds = [model.kinds[0], model.split(model.infected[0].name)[0]]
+    names = [f"{kind}_{group}" if group else kind for kind in kinds]
+    names = list(dict.fromkeys([*names, cases]))
+    times, first = early_grid(setting.values["t_end"], NODES), setting.solve()[names[0]]
+    sudden = first.at(times[-1] / 20) < first.start / 2
+
+    figure, _ = figures.panels(1, len(names), height=2.8)
+    for ax, name in zip(figure.axes, names, strict=True):
+        curves = np.maximum([run[name].at(times) for run in runs], 0)
+        figures.bands(ax, times, curves, figures.style(name, among=model.kinds)["color"])
+        figures.label(ax, setting.time_label, "", symbol(name))
+        if sudden:
+            figures.log_axis(ax, "x", decades=4)
+    figure.axes[0].set_ylabel("People")
+    figures.legend(figure, figure.axes[-1])
+    caption = "The median of the draws, and the middle 50% and 95% of them"
+    caption += ", on a log time axis." if sudden else "."
+    gallery.show("bands", figure, caption, digits=3)

@@ -1,0 +1,169 @@
+"""One run of a notebook: it holds the values, claims and figures, and hands them to sections."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from tbnb.claims.checks import Checks, Test, run_test
+from tbnb.claims.claim import Claim
+from tbnb.model import Model, Paper, Values
+from tbnb.numerics.thresholds import r0_or_nan
+from tbnb.numerics.trajectory import Trajectory
+from tbnb.progress import output_folder
+from tbnb.study import (
+    analysis,
+    description,
+    files,
+    influence,
+    readings,
+    robustness,
+    scoreboard,
+    sliders,
+)
+from tbnb.study.draws import Draws
+from tbnb.study.gallery import Gallery
+from tbnb.study.setting import Setting
+from tbnb.text import escape, literal, say, symbol
+
+
+class Study:
+    """Checks the notebook's parameters, found by name in `namespace`, before anything is solved.
+
+    Files are written only when `tbnb run` or `tbnb sweep` has named a folder for them.
+    """
+
+    def __init__(self, paper: Paper, namespace: Values) -> None:
+        self.paper = paper
+        given = {name: namespace[name] for name in paper.inputs if name in namespace}
+        self.values = paper.values(**given)
+        self.model = paper.readings[self.values["reading"]]
+        self.folder = output_folder()
+        self._runs: dict[str, Trajectory] = {}
+        self._claims: dict[str, Claim] = {}
+        self._figures: dict[str, str] = {}
+        self.time = f"Time ({paper.time_unit})"
+        self._changed = {
+            name: literal(value)
+            for name, value in self.values.items()
+            if value != paper.published[name] and paper.inputs[name].source != "setting"
+        }
+        self._announce()
+
+    def _announce(self) -> None:
+        if not self._changed:
+            say(f"This run uses the published values, and the reading `{self.values['reading']}`.")
+            return
+        changes = ", ".join(f"`{name}` = {escape(text)}" for name, text in self._changed.items())
+        say(
+            f"> **This run does not use the published values.** It sets {changes}. Every figure "
+            "and verdict below is about these values, while the prose is about the paper's."
+        )
+
+    # Made afresh, since a notebook may assign to `values`, `time` or `folder`.
+    @property
+    def _setting(self) -> Setting:
+        return Setting(self.paper, self.values, self.time, self._runs)
+
+    @property
+    def _gallery(self) -> Gallery:
+        return Gallery(self.folder, self._figures)
+
+    @cached_property
+    def _draws(self) -> Draws:
+        return Draws(self._setting)
+
+    def setting(self, changes: Values) -> tuple[Model, dict[str, Any]]:
+        """The model and the values, with these changes checked."""
+        other = self._setting.changed(changes)
+        return other.model, other.values
+
+    def adopt(self, **fitted: Any) -> None:
+        """Use these values from here on, and in the run's files. For a notebook that fits them."""
+        self.model, self.values = self.setting(fitted)
+
+    def solve(self, method: str = "accurate", **changes: Any) -> Trajectory:
+        """This run, or one with some values changed. `reading` can be among them."""
+        return self._setting.solve(method, **changes)
+
+    def sweep(self, name: str) -> dict[str, Trajectory]:
+        """A labelled run for each entry of the parameter `{name}_values`."""
+        values = self.values[f"{name}_values"]
+        return {f"{symbol(name)} = {value:g}": self.solve(**{name: value}) for value in values}
+
+    def r0(self, initial: bool = False, **changes: Any) -> float:
+        """R₀, or the same number at the initial state. NaN where it is undefined."""
+        return r0_or_nan(*self.setting(changes), initial)
+
+    def describe(self, model: Model | None = None) -> None:
+        """Show the diagram and equations (of the first group), the values and the readings."""
+        description.show(model or self.model, self._setting, self._gallery)
+
+    def analyse(self) -> None:
+        """Show R₀ and the equilibria, as formulas where those come quickly, and as numbers."""
+        analysis.show(self.model, self.values)
+
+    def figure(
+        self,
+        name: int | str,
+        figure: Figure,
+        caption: str,
+        *,
+        digits: int = 4,
+        parts: Mapping[int, Figure] | None = None,
+    ) -> None:
+        """Show a figure, with numbers read from what it draws. A number is the paper's own.
+
+        If the figure is a sheet of several of the paper's, `parts` has each alone, for the files.
+        """
+        self._gallery.show(name, figure, caption, digits, parts)
+
+    def claim(
+        self, name: str, where: str, claim: str, test: Test | Checks, assumes: Sequence[str] = ()
+    ) -> None:
+        """Settle a claim and show its verdict.
+
+        A claim about a curve gives a function of `solve`, so that it can be tried again under
+        other readings and inputs. Any other claim gives its checks as they are.
+        """
+        about_curve = test if callable(test) else None
+        assumed = [*assumes, *(self._assumptions() if about_curve else [])]
+        checks = run_test(test, self.solve)
+        entry = Claim(f"{self.paper.id}.{name}", where, claim, checks, assumed, about_curve)
+        self._claims[name] = entry
+        say(entry.card(), claim=entry.id, verdict=entry.verdict)
+
+    def _assumptions(self) -> list[str]:
+        guessed = [p.name for p in self.paper.parameters if p.assumed]
+        return [f"{name} = {literal(self.values[name])}" for name in ["reading", *guessed]]
+
+    def compare_readings(self) -> None:
+        """Show the headline numbers under each reading, and the verdicts that depend on it."""
+        readings.show(self._setting, self._claims)
+
+    def sliders(self) -> None:
+        """Show the panel of sliders, and a still of it for readers with no kernel."""
+        sliders.show(self._setting, self._gallery)
+
+    def robustness(self) -> None:
+        """Try each claim about a curve again under plausible inputs, and show the curves' bands."""
+        robustness.show(self._draws, self._claims, self._gallery)
+
+    def sensitivity(self, **ranges: tuple[float, float]) -> None:
+        """Show which inputs matter. `ranges` has the ends for any that ±`spread` does not suit."""
+        influence.show_elasticities(self._setting)
+        influence.show_indices(self._setting, ranges, self._gallery)
+
+    def draws(self, count: int | None = None, **changes: Any) -> pd.DataFrame:
+        """`summarise_many` over the plausible inputs, or `count` of them, with these held fixed."""
+        return self._draws.summarise(count, changes)
+
+    def finish(self, finding: str, thumbnail: int | str = 1) -> None:
+        """Show the scoreboard and the assumptions, and write the run's files."""
+        scoreboard.show(finding, self._claims)
+        if self.folder:
+            stem, alt = self._gallery.thumbnail(thumbnail)
+            page = {"finding": finding, "changed": self._changed, "thumbnail": stem, "alt": alt}
+            files.write(self.folder, self._setting, self._claims.values(), page)

@@ -1,0 +1,137 @@
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+import sympy as sp
+
+from tbnb import Flow, InputError, Model, r0, solve, solve_many, summarise_many
+from tbnb.numerics.engines import taylor
+from tbnb.numerics.engines.lsoda import Lsoda
+from tests.by_hand import PAPERS, READINGS, error, reference
+from tests.other_models import OTHERS
+
+SEITR = PAPERS["seitr"].readings["as_described"], PAPERS["seitr"].published
+
+
+@pytest.fixture(params=["heyoka", "scipy"])
+def engine(request, monkeypatch):
+    if request.param == "scipy":
+        monkeypatch.setattr(taylor, "heyoka", None)  # As where it is not installed.
+    elif sys.platform != "linux":
+        pytest.skip("heyoka has no wheel for this system")
+    taylor.equations.cache_clear()
+    assert (taylor.equations(SEITR[0]) is None) == (request.param == "scipy")
+    yield request.param
+    taylor.equations.cache_clear()
+
+
+def drawn(count, values=SEITR[1], names=("beta", "epsilon", "omega", "I_init")):
+    random = np.random.default_rng(0)
+    return pd.DataFrame({k: values[k] * random.uniform(0.5, 1.5, count) for k in names})
+
+
+def test_members_agree_with_a_second_solver(engine):
+    members, times = drawn(19), np.linspace(0, 100, 101)
+    runs = solve_many(*SEITR, members, times)
+    for i in (0, 15, 18):
+        expected = reference("seitr", SEITR[1] | members.iloc[i].to_dict())(times)
+        assert error(runs.y[i], expected) < 1e-6
+
+
+def assert_summaries_match(model, values, members, cases="I"):
+    table = summarise_many(model, values, members, cases)
+    for row, changes in zip(table.itertuples(), members.to_dict("records"), strict=True):
+        curve = solve(model, values | changes)[cases]
+        assert row.status == "ok"
+        found = row.t_peak_I, row.peak_I, row.final_I
+        assert found == pytest.approx((*curve.peak, curve.end), rel=1e-5, abs=1e-25)
+        assert row.r_initial == pytest.approx(r0(model, values | changes, initial=True))
+
+
+@pytest.mark.parametrize(("name", "reading"), READINGS)
+def test_summaries_match_single_runs(engine, name, reading):
+    paper = PAPERS[name]
+    values = paper.values(reading=reading)
+    members = drawn(2, values, ["t_end", "sigma" if name == "age_seirs" else "epsilon"])
+    assert_summaries_match(paper.readings[reading], values, members, paper.cases)
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_so_do_those_of_other_models(engine, name):
+    model, values = OTHERS[name]
+    assert_summaries_match(model, values, drawn(2, values, ["beta", "I_init"]))
+
+
+def test_an_outbreak_from_a_faint_seed_is_on_time(engine):
+    values = PAPERS["seir"].values(reading="corrected", E_init=0, beta=1, t_end=400)
+    members = pd.DataFrame({"I_init": [1e-20, 1e-8, 0]})
+    assert_summaries_match(PAPERS["seir"].readings["corrected"], values, members)
+
+
+def test_cumulative_cases_obey_the_final_size_relation(engine):
+    model, values = OTHERS["campaign"]
+    total = summarise_many(model, values, {"a": [1e3]})["cumulative_I"][0]
+    assert np.log(9900 / (9900 - total)) == pytest.approx(2 * (total + 100) / 1e4)
+
+
+def test_results_do_not_depend_on_the_number_of_threads(engine):
+    members = drawn(2100 if engine == "heyoka" else 40)
+    one, three = (summarise_many(*SEITR, members, threads=n) for n in (1, 3))
+    pd.testing.assert_frame_equal(one, three, check_exact=True)
+
+
+def test_only_a_stiff_member_goes_to_the_stiff_solver(monkeypatch):
+    pytest.importorskip("heyoka")
+    handed_over, people_at = [], Lsoda.people_at
+
+    def spy(self, problem, times):
+        handed_over.append(problem.parameters.max())
+        return people_at(self, problem, times)
+
+    monkeypatch.setattr(Lsoda, "people_at", spy)
+    times = np.linspace(0, 100, 11)
+    runs = solve_many(*SEITR, {"delta": [0.91] * 16 + [1e7]}, times)
+    assert handed_over == [1e7]
+    assert error(runs.y[16], reference("seitr", SEITR[1] | {"delta": 1e7})(times)) < 1e-6
+
+
+def test_a_member_that_fails_is_reported_and_spares_the_others(engine):
+    I, k = sp.symbols("I k")
+    model, values = Model([I], [Flow(None, I, k * I**2, infection=True)], [I]), {"I_init": 1}
+    runs = solve_many(model, values, {"k": [0.5, 2, 0.1]}, [0, 0.25, 1])
+    assert list(runs.failures) == [1]
+    assert np.isnan(runs.y[1]).all()
+    assert runs["I"][[0, 2], -1] == pytest.approx([1 / 0.5, 1 / 0.9])
+    table = summarise_many(model, values | {"t_end": 1}, {"k": [0.5, 2]})
+    assert [status[:7] for status in table["status"]] == ["ok", "failed:"]
+    assert table["peak_I"].tolist() == pytest.approx([2, np.nan], nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("members", "times", "cause"),
+    [
+        ({"betta": [1]}, [0, 1], "did you mean beta"),
+        ({"beta": [1, np.nan]}, [0, 1], "beta must be finite"),
+        ({"S_init": [-1]}, [0, 1], "S_init must be finite, and not negative"),
+        ({"beta": ["1"]}, [0, 1], "column of numbers"),
+        ({"beta": [1], "mu": [1, 2]}, [0, 1], "all of one length"),
+        ({"beta": [1]}, [1, 2], "start at 0"),
+        ({"beta": np.ones(10**6)}, np.arange(100), "summarise_many"),
+    ],
+)
+def test_bad_members_are_refused(members, times, cause):
+    with pytest.raises(InputError, match=cause):
+        solve_many(*SEITR, members, times)
+
+
+@pytest.mark.parametrize(("folder", "bars"), [("", 1), ("results", 0)])
+def test_a_slow_ensemble_shows_a_bar_in_a_notebook_but_not_in_a_batch(monkeypatch, folder, bars):
+    shown = []
+    monkeypatch.setenv("TBNB_OUTPUT", folder)
+    pytest.importorskip("ipykernel")  # Its being loaded is the sign of a notebook.
+    monkeypatch.setattr("tbnb.progress.QUIET_SECONDS", -1)
+    monkeypatch.setattr("tbnb.progress.show_widget", shown.append)
+    monkeypatch.setattr(taylor, "equations", lambda model: None)
+    solve_many(*SEITR, drawn(40), [0, 1])
+    assert [bar.value for bar in shown] == [40] * bars

@@ -1,0 +1,91 @@
+"""The README against the ledger, and the docs' code against the package."""
+
+import base64
+import re
+import shlex
+from pathlib import Path
+
+import nbformat
+import pytest
+
+import tbnb
+from tbnb.batch import notebooks
+from tbnb.site.results import read_result
+from tests.by_hand import PAPERS
+from tests.commands import ROOT, read_json, run_tbnb, summary
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def text(page):
+    return (ROOT / page).read_text("utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text(page), re.S)
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_the_readme_gives_each_papers_finding_tally_and_figure(site, name):
+    result = read_result(site / name)
+    (row,) = (line for line in text("README.md").splitlines() if f'/{name}.ipynb">' in line)
+    assert result["finding"] in row
+    assert f"Claims: {result['tally']}" in row
+    outputs = (o for c in read_json(notebooks.find(name))["cells"] for o in c.get("outputs", []))
+    (saved,) = (
+        output["data"]["image/png"]
+        for output in outputs
+        if output.get("metadata", {}).get("tbnb", {}).get("figure") == result["thumbnail"]
+    )
+    assert (ROOT / re.search(r'src="(.*?)"', row)[1]).read_bytes() == base64.b64decode(saved)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    links = re.findall(r'(?:\]\(|src="|href=")(?!https:)([^)"#]*)#?([^)"]*)', text(page))
+    assert links
+    for path, anchor in links:
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text(target), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_python_page_runs_and_lists_every_public_name():
+    names = {}
+    exec("".join(blocks("docs/python.md", "python")), names)
+    assert names["r0"] == pytest.approx(0.15 * 0.1 / (0.2086 * 1.0436))
+    assert [stability for _, stability in names["states"]] == ["stable"]
+    assert names["runs"]["I"][:, -1] == pytest.approx(names["summary"]["final_I"], abs=1e-3)
+    assert names["matrix"].shape == (4, 4)
+    listed = re.findall(r"`(\w+)`", text("docs/python.md").partition("| Names |")[2])
+    assert sorted(listed) == sorted(tbnb.__all__)
+
+
+@pytest.mark.parametrize(("name", "language"), [("seitr", "csv"), ("age_seirs", "yaml")])
+def test_the_scenarios_on_the_sweeps_page_run(name, language):
+    Path(file := f"scenarios.{language}").write_text(*blocks("docs/sweeps.md", language))
+    assert run_tbnb("sweep", name, file, "--no-notebooks").returncode == 0
+    assert list(summary()["status"]) == ["ok", "ok"]
+
+
+def test_a_newcomer_gets_from_equations_to_a_scoreboard():
+    page = "docs/your-paper.md"
+    new, run, sweep = (shlex.split(line)[1:] for line in "".join(blocks(page, "sh")).splitlines())
+    assert run_tbnb(*new).returncode == 0
+    notebook = nbformat.read("latent.ipynb", 4)
+    starts = ["# Plain literals", "import sympy", "# A source", "printed =", "figure, "]
+    for start, code in zip(starts, blocks(page, "python"), strict=True):
+        (cell,) = (cell for cell in notebook.cells if cell.source.startswith(start))
+        cell.source = code
+    nbformat.write(notebook, "latent.ipynb")
+
+    assert f"`{run_tbnb(*run).stdout.splitlines()[0]}`" in text(page)
+    assert "TB with latency" in text(Path("results/index.html").resolve())
+    formula = read_json("results/latent/claims.json")["claims"][0]
+    right, printed = (formula[side].split()[-1] for side in ("computed", "printed"))
+    assert f"R₀ is {right}, not {printed}" in text(page)
+    assert run_tbnb(*sweep).returncode == 0
+    by_hand = [6 * 0.003 / (0.018 * (tau + 0.015)) for tau in (0.5, 2)]
+    assert list(summary("treatment")["r0"]) == pytest.approx(by_hand)

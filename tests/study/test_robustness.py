@@ -1,0 +1,15 @@
+from tbnb import Study
+from tbnb.claims import Check
+from tests.by_hand import PAPERS
+from tests.commands import read_json
+
+
+def test_robustness_is_the_share_of_draws_that_keep_the_verdict(tmp_path, monkeypatch):
+    monkeypatch.setenv("TBNB_OUTPUT", str(tmp_path))
+    study = Study(PAPERS["seitr"], {"members": 64})
+    # I(0) is drawn evenly from 0.8 to 1.2 times 2,246, so three quarters are under 1.1 times it.
+    study.claim("x", "", "", lambda solve: Check(solve()["I"].start < 1.1 * 2246, "", ""))
+    study.claim("y", "", "", Check(True, "", ""))
+    study.robustness()
+    study.finish("")
+    assert [claim["robustness"] for claim in read_json("claims.json")["claims"]] == [0.75, None]
