@@ -14,10 +14,11 @@ dependencies:
   - jinja2>=3.1
   - jupyter_client>=8.6
   - jupyterlab>=4.2
+  - lark>=1.2
   - latex2mathml>=3.77
   - markupsafe>=2.1
   - matplotlib-base>=3.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - nbformat>=5.10
   - numpy>=2.0
   - openpyxl>=3.1
