@@ -37,8 +37,8 @@ def _svei(y, reading, b, phi, delta, gamma, nu, zeta, epsilon, **_):
 def _age_seirs(y, reading, Lambda, sigma, rho, tau, mu, d, beta, **_):
     S, E, I, R = np.reshape(y, (4, -1))
     mu, d, N = np.array(mu), np.array(d), S + E + I + R
-    births = Lambda * N if reading == "as_printed" else mu * N + d * I
-    infection = (np.array(beta) @ I) * S / N
+    births = mu * N + d * I if reading == "corrected" else Lambda * N
+    infection = (np.array(beta) @ I) * S / (1000 if reading == "as_described" else N)
     return np.concatenate(
         [
             births - infection - mu * S + rho * R,

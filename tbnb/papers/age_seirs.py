@@ -14,6 +14,7 @@ __all__ = ["build", "paper", "real_contacts"]
 Lambda, sigma, rho, tau = sp.symbols("Lambda sigma rho tau")
 DESCRIPTIONS = {
     "as_printed": "Births into group i are ΛNᵢ, as in Eq. 1",
+    "as_described": "The same, but infection is not divided by Nᵢ, and people are in thousands",
     "corrected": "Births into each group equal its deaths, as assumption 1 says",
 }
 
@@ -30,8 +31,8 @@ def build(reading: str, size: int) -> Model:
         N = everyone_susceptible[S] = S + E + I + R
         contacts = sum(sp.Symbol(f"beta_{i}_{j}") * sp.Symbol(f"I_{j}") for j in groups)
         flows += [
-            Flow(None, S, Lambda * N if reading == "as_printed" else mu * N + d * I),
-            Flow(S, E, contacts * S / N, infection=True),
+            Flow(None, S, mu * N + d * I if reading == "corrected" else Lambda * N),
+            Flow(S, E, contacts * S / (1 if reading == "as_described" else N), infection=True),
             Flow(E, I, sigma * E),
             Flow(I, R, tau * I),
             Flow(R, S, rho * R),
@@ -44,6 +45,7 @@ def build(reading: str, size: int) -> Model:
         infected=compartments["E"] + compartments["I"],
         disease_free=everyone_susceptible,
         groups=groups,
+        scale=1000 if reading == "as_described" else 1,
         description=DESCRIPTIONS[reading],
     )
 

@@ -14,7 +14,7 @@ from tbnb.site.templating import templates
 
 MEASURES = {
     "r0": "R₀",
-    "r_initial": "R at the start",
+    "r_initial": "Reproduction number at the start",
     "peak_I": "Peak of I",
     "t_peak_I": "Time of peak",
     "final_I": "I at the end",

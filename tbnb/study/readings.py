@@ -21,7 +21,12 @@ def show(setting: Setting, claims: Mapping[str, Claim]) -> None:
         numbers, reasons = _headline_numbers(other)
         rows.append([f"`{name}`", *numbers])
         notes += [f"Under `{name}`, {reason}." for reason in dict.fromkeys(reasons)]
-    header = ["Reading", "R₀", "R at the start", f"Peak of {symbol(paper.cases)} (people)"]
+    header = [
+        "Reading",
+        "R₀",
+        "Reproduction number at the start",
+        f"Peak of {symbol(paper.cases)} (people)",
+    ]
     header += [f"Time of peak ({paper.time_unit})", f"{symbol(paper.cases)} at the end"]
     say(table(header, rows), *notes)
     if len(by_reading) > 1:

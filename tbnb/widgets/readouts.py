@@ -11,7 +11,8 @@ from tbnb.text import number, symbol
 
 def readouts(paper: Paper, values: Values, run: Trajectory) -> dict[str, str]:
     model, r0 = run.model, r0_or_nan(run.model, values)
-    shown = {"R₀": number(r0), "R at the start": number(r0_or_nan(model, values, initial=True))}
+    r_initial = r0_or_nan(model, values, initial=True)
+    shown = {"R₀": number(r0), "Reproduction number at the start": number(r_initial)}
     kind, group = model.split(paper.cases)
     names = [f"{kind}_{each}" for each in model.groups] if group else [kind]
     for name in names:
