@@ -74,6 +74,7 @@ def always_positive(expression: sp.Expr) -> bool:
 @lru_cache(maxsize=64)
 def linearised(model: Model) -> tuple[sp.Matrix, sp.Matrix]:
     """F and V for a rare infection, at any state. Denominators, such as N, are held fixed."""
+    require_infection(model, "the next-generation matrix")
     frozen = {p: sp.Dummy() for p in model.rates.atoms(sp.Pow) if p.exp.is_negative}
     slopes = model.rates.xreplace(frozen).jacobian(model.infected)
     slopes = slopes.xreplace(dict.fromkeys(model.infected, 0))
@@ -93,6 +94,7 @@ def next_generation(model: Model, at: State | None = None) -> tuple[sp.Matrix, s
 
 def r0(model: Model) -> sp.Expr:
     """The spectral radius of FV⁻¹ at the disease-free state."""
+    require_infection(model, "R₀")
     _require_constant_rates(model, "R₀")
     if len(model.infected) > MAX_INFECTED:
         raise Undefined("R₀ has no short closed form with this many infected compartments")
@@ -147,6 +149,7 @@ def disease_free(model: Model) -> State:
 def endemic(model: Model) -> State:
     """The endemic equilibrium, where there is one force of infection and one such state."""
     what = "the endemic equilibrium"
+    require_infection(model, what)
     _require_constant_rates(model, what)
     if len(model.compartments) > MAX_COMPARTMENTS:
         raise Undefined(f"{what} has no short closed form with this many compartments")
@@ -168,6 +171,11 @@ def endemic(model: Model) -> State:
         raise Undefined(f"{what} has no short closed form: there may be none, or more than one")
     slope, constant = condition.all_coeffs()
     return {c: sp.factor(value.subs(force, -constant / slope)) for c, value in state.items()}
+
+
+def require_infection(model: Model, what: str) -> None:
+    if not model.infected:
+        raise Undefined(f"{what} is undefined: the model has no infection")
 
 
 def _require_constant_rates(model: Model, what: str) -> None:

@@ -37,6 +37,7 @@ class Model:
     starts at the value named `X_init`.
 
     infected:      the compartments that carry the infection, for the next-generation matrix.
+                   With none, the model can be solved, but has no R₀.
     disease_free:  where to take R₀ if no equilibrium settles it, as `{S: S + E + I}`. The right
                    side is read at the initial state, and compartments left out are empty.
     groups:        suffixes of the compartments' names, as in `S_high`. That one starts at
@@ -59,7 +60,7 @@ class Model:
         names = [*self.names, *(symbol.name for symbol in self.parameters)]
         if twice := {name for name in names if names.count(name) > 1}:
             raise InputError(f"two symbols share a name: {', '.join(sorted(twice))}")
-        if not any(flow.infection for flow in self.flows):
+        if self.infected and not any(flow.infection for flow in self.flows):
             raise InputError("no flow is marked infection=True")
         for flow in self.flows:
             if flow.infection and flow.target not in self.infected:

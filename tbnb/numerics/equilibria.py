@@ -44,6 +44,8 @@ def search(model: Model, values: Values) -> Iterator[Equilibrium | None]:
     """The same, one at a time, but with None first if there is no disease-free equilibrium."""
     if model.depends_on_time:
         raise Undefined("equilibria are undefined: the rates change with time")
+    if not model.infected:
+        raise Undefined("equilibria are not sought: the model has no infection")
     start, parameters = model.bind(values)
 
     def described(state: np.ndarray, endemic: bool) -> Equilibrium:

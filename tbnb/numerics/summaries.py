@@ -61,7 +61,7 @@ def summarise_many(
 def _thresholds(model: Model, state: np.ndarray, parameters: np.ndarray) -> tuple[Any, Any]:
     """R₀, and the same number at the initial state."""
     r_initial = reproduction_numbers(model, state, parameters)
-    if model.depends_on_time:
+    if model.depends_on_time or not model.infected:
         return np.full_like(r_initial, np.nan), r_initial
     healthy = disease_free_states(model, state, parameters)
     return reproduction_numbers(model, healthy, parameters), r_initial

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from tbnb import algebra
 from tbnb.errors import Undefined
 from tbnb.model import Model, Values
 from tbnb.numerics import compiled
@@ -24,6 +25,8 @@ def generations(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.n
 
 def reproduction_numbers(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
     """The spectral radius of FV⁻¹ at each column of `state`, with NaN where it is undefined."""
+    if not model.infected:
+        return np.full(state.shape[1], np.nan)
     K = generations(model, state, parameters)
     good = np.isfinite(K).all(axis=(1, 2))
     radii = np.full(len(K), np.nan)
@@ -34,6 +37,7 @@ def reproduction_numbers(model: Model, state: np.ndarray, parameters: np.ndarray
 def next_generation_matrix(model: Model, values: Values, initial: bool = False) -> pd.DataFrame:
     """FV⁻¹: new infections in the row's compartment, per person who starts in the column's."""
     what = "the reproduction number at the start" if initial else "R₀"
+    algebra.require_infection(model, what)
     state, parameters = (column[:, None] for column in model.bind(values))
     if not initial:
         if model.depends_on_time:

@@ -6,7 +6,7 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tbnb import Flow, InputError, Model, Paper, Parameter, solve
+from tbnb import Flow, InputError, Model, Paper, Parameter, Undefined, r0, solve, summarise_many
 from tbnb.papers import age_seirs
 from tests.by_hand import PAPERS, READINGS, SLOPES, start
 
@@ -48,6 +48,16 @@ def test_the_age_model_takes_any_number_of_groups(size):
 def test_a_faulty_declaration_says_what_is_wrong(arguments, cause):
     with pytest.raises(InputError, match=cause):
         Model(*arguments)
+
+
+def test_a_model_with_no_infection_solves_but_has_no_r0():
+    model = Model([I, R], [Flow(I, R, gamma * I)], [])
+    values = {"I_init": 1, "R_init": 0, "gamma": 2, "t_end": 1}
+    assert solve(model, values)["I"].end == pytest.approx(np.exp(-2))
+    row = summarise_many(model, values, {"gamma": [3]}).iloc[0]
+    assert (row.final_I, row.r0) == pytest.approx((np.exp(-3), np.nan), nan_ok=True)
+    with pytest.raises(Undefined, match="R₀ is undefined: the model has no infection"):
+        r0(model, values)
 
 
 def test_a_paper_names_the_values_that_its_model_lacks():
