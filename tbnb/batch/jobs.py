@@ -4,14 +4,12 @@ import hashlib
 import json
 from dataclasses import dataclass, field
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from tbnb import versions
 from tbnb.batch.notebooks import PACKAGE, Notebook
 from tbnb.inputs.files import read_bytes
-
-NUMERICAL_LIBRARIES = ["numpy", "scipy", "sympy", "pandas", "matplotlib"]
 
 
 class Outcome(NamedTuple):
@@ -23,11 +21,6 @@ class Outcome(NamedTuple):
 def code_version() -> str:
     sources = sorted([*PACKAGE.rglob("*.py"), *PACKAGE.glob("site/templates/*")], key=Path.as_posix)
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-
-
-@cache
-def _library_versions() -> list[str]:
-    return [version(name) for name in NUMERICAL_LIBRARIES]
 
 
 @dataclass(frozen=True)
@@ -60,5 +53,5 @@ class Job:
         """Changes with the parameters, their files, the notebook's text, tbnb or its libraries."""
         cells = [("".join(c["source"]), c["metadata"].get("tags")) for c in self.notebook["cells"]]
         files = {name: hashlib.sha256(content).hexdigest() for name, content in self.files.items()}
-        everything = [cells, self.parameters, files, self.code, _library_versions()]
+        everything = [cells, self.parameters, files, self.code, versions.installed()]
         return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()

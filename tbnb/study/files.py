@@ -3,12 +3,12 @@
 import json
 import platform
 from collections.abc import Iterable
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from tbnb import versions
 from tbnb.claims.claim import Claim
 from tbnb.model.sbml import to_sbml
 from tbnb.numerics.thresholds import r0_or_nan
@@ -16,7 +16,6 @@ from tbnb.numerics.trajectory import early_grid
 from tbnb.study.setting import Setting
 
 FORMAT = 1
-RECORDED_VERSIONS = ["tbnb", "numpy", "scipy", "sympy", "pandas", "matplotlib"]
 
 
 def write(folder: Path, setting: Setting, claims: Iterable[Claim], page: dict[str, Any]) -> None:
@@ -43,14 +42,13 @@ def _summary(setting: Setting) -> dict[str, Any]:
         value = r0_or_nan(setting.model, setting.values, initial)
         return None if np.isnan(value) else value
 
-    libraries = {name: version(name) for name in RECORDED_VERSIONS}
     return {
         "paper": setting.paper.id,
         "reading": setting.values["reading"],
         "parameters": {name: value for name, value in setting.values.items() if name != "reading"},
         "r0": reproduction_number(initial=False),
         "r_initial": reproduction_number(initial=True),
-        "versions": {"python": platform.python_version()} | libraries,
+        "versions": {"python": platform.python_version()} | versions.installed(),
     }
 
 
