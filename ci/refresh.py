@@ -45,7 +45,7 @@ def main(names: list[str]) -> None:
     with workers(cores()) as pool:
         jobs = [(name, Job.of(notebooks.load(name), {})) for name in names]
         for name, future in pool.map(kernel.execute, jobs):
-            files, error = future.result()
+            files, error, _ = future.result()
             if error:
                 sys.exit(f"{name}: {error}")
             text = cleaned(json.loads(files["notebook.ipynb"]))

@@ -23,7 +23,7 @@ def run_tbnb(*words, **options):
 
 
 def invoke(*words):
-    """In this process, which is quicker. Only for commands that start no kernel."""
+    """In this process, which is quicker. Its kernels are copies of one warm process."""
     return CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
 
 
@@ -75,9 +75,17 @@ def small_notebook(extra="", path="small.ipynb"):
         ("", 'study.claim("low", "§3", "R₀ < 0.3", claims.Check(study.r0() < 0.3, "", ""))'),
         ("", 'study.finish("Done.")'),
     ]
+    return write_notebook(*cells, path=path)
+
+
+def write_notebook(*cells, path="mine.ipynb"):
+    """Each cell is code, a (tag, code) pair, or a finished cell."""
     notebook = nbformat.v4.new_notebook()
-    for tag, source in cells:
-        metadata = {"tags": [tag]} if tag else {}
-        notebook.cells.append(nbformat.v4.new_code_cell(source, metadata=metadata))
+    for cell in cells:
+        if not isinstance(cell, dict):
+            tag, source = ("", cell) if isinstance(cell, str) else cell
+            cell = nbformat.v4.new_code_cell(source, metadata={"tags": [tag]} if tag else {})
+        notebook.cells.append(cell)
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
     nbformat.write(notebook, path)
     return path

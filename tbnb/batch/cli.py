@@ -1,5 +1,7 @@
 """The `tbnb` command. Each subcommand imports what it needs, so that `--help` is quick."""
 
+import os
+import re
 import signal
 import sys
 from collections.abc import Callable
@@ -14,8 +16,36 @@ from tbnb.progress import cores
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
+class Command(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """`-p beta=0.5` is `-p beta 0.5`, since --grid is spelt that way."""
+        if not any(option.name == "pairs" for option in self.params):
+            return super().parse_args(ctx, args)
+        words: list[str] = []
+        for word in args:
+            if words[-1:] == ["-p"] or re.match(r"-p\w", word):
+                words += word.split("=", 1)
+            else:
+                words.append(word)
+        return super().parse_args(ctx, words)
+
+
+def _ignore_modules_in_working_folder() -> None:
+    """`python -m tbnb` looks there first, where a user's `random.py` would replace Python's."""
+    if sys.path[0] != str(Path.cwd()):
+        return
+    if Path(__file__).parents[2] == Path.cwd():  # A checkout, which kernels must find too.
+        folders = [sys.path[0], os.environ.get("PYTHONPATH", "")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
+    else:
+        del sys.path[0]
+
+
 class Commands(click.Group):
+    command_class = Command
+
     def invoke(self, ctx: click.Context) -> Any:
+        _ignore_modules_in_working_folder()
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):  # A Windows pipe cannot encode β.
@@ -45,15 +75,38 @@ def main() -> None:
 
 def batch_options(command: Callable[..., None]) -> Callable[..., None]:
     options = [
-        click.option("-p", "pairs", nargs=2, multiple=True, metavar="NAME VALUE",
-                     help="Set a parameter. A list or matrix is JSON."),
-        click.option("--out", type=click.Path(file_okay=False, path_type=Path), default="results",
-                     show_default=True, metavar="DIR", help="Where the results go."),
-        click.option("--jobs", type=click.IntRange(1, 256), default=min(cores(), 8), metavar="N",
-                     help="How many run at once.  [default: one per core, up to 8]"),
-        click.option("--timeout", type=click.FloatRange(0, min_open=True), default=600,
-                     show_default=True, metavar="SECONDS", help="How long one notebook may take."),
-    ]  # fmt: skip
+        click.option(
+            "-p",
+            "pairs",
+            nargs=2,
+            multiple=True,
+            metavar="NAME VALUE",
+            help="Set a parameter, also as NAME=VALUE. A list or matrix is JSON.",
+        ),
+        click.option(
+            "--out",
+            type=click.Path(file_okay=False, path_type=Path),
+            default="results",
+            show_default=True,
+            metavar="DIR",
+            help="Where the results go.",
+        ),
+        click.option(
+            "--jobs",
+            type=click.IntRange(1, 256),
+            default=min(cores(), 8),
+            metavar="N",
+            help="How many run at once.  [default: one per core, up to 8]",
+        ),
+        click.option(
+            "--timeout",
+            type=click.FloatRange(0, min_open=True),
+            default=600,
+            show_default=True,
+            metavar="SECONDS",
+            help="How long one notebook may take.",
+        ),
+    ]
     for option in reversed(options):
         command = option(command)
     return command

@@ -8,24 +8,37 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from tbnb import versions
+from tbnb.batch import beside, plain
 from tbnb.batch.notebooks import PACKAGE, Notebook
 from tbnb.inputs.files import read_bytes
 
 
 class Outcome(NamedTuple):
+    """`inputs` has a digest of each of the user's files that was read, by its path from the job."""
+
     files: dict[str, bytes]
     error: str
+    inputs: dict[str, str]
 
 
 @cache
 def code_version() -> str:
-    sources = sorted([*PACKAGE.rglob("*.py"), *PACKAGE.glob("site/templates/*")], key=Path.as_posix)
+    sources = sorted(
+        [*PACKAGE.rglob("*.py"), *PACKAGE.glob("site/templates/**/*.*")], key=Path.as_posix
+    )
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
 @dataclass(frozen=True)
 class Job:
-    """`files` holds the content of each file parameter. `home` links to the front page."""
+    """A notebook, its values, and what else it needs.
+
+    files:     the content of each file parameter.
+    home:      the link from its page to the front page.
+    folder:    where it runs. Empty for one of ours, which runs wherever its worker is.
+    pictures:  the way from `folder` to the notebook's own, where its Markdown's images are.
+    packed:    the files beside it, for a worker that may not share `folder`.
+    """
 
     notebook: dict[str, Any]
     parameters: dict[str, Any]
@@ -34,24 +47,36 @@ class Job:
     home: str = "../index.html"
     batch: str = ""
     code: str = field(default_factory=code_version)
+    folder: str = ""
+    pictures: str = "."
+    packed: dict[str, bytes] | None = None
 
     @classmethod
     def of(cls, notebook: Notebook, changes: dict[str, Any], **options: Any) -> "Job":
-        values = notebook.defaults | changes
-        paths = {name: values.get(name) for name, p in notebook.inputs.items() if p.file}
-        files = {
-            k: read_bytes(Path(path)) for k, path in paths.items() if path and Path(path).is_file()
-        }
+        values = notebook.defaults | notebook.located(changes)
+        named = [name for name, p in notebook.declared.items() if p.file and values.get(name)]
+        paths = {name: notebook.folder / values[name] for name in named}
+        files = {name: read_bytes(path) for name, path in paths.items() if beside.is_file(path)}
         cells = [
             cell | {"outputs": [], "execution_count": None} if "outputs" in cell else cell
             for cell in notebook.content["cells"]
         ]
-        parameters = {name: values[name] for name in [*changes, *files]}
+        parameters = {
+            name: plain.typed_like(values[name], notebook.defaults.get(name))
+            for name in [*changes, *files]
+        }
+        if notebook.path:
+            pictures = beside.relative(notebook.path.parent.resolve(), notebook.folder)
+            options |= {"folder": str(notebook.folder), "pictures": pictures}
         return cls(notebook.content | {"cells": cells}, parameters, files, **options)
 
     def fingerprint(self) -> str:
         """Changes with the parameters, their files, the notebook's text, tbnb or its libraries."""
-        cells = [("".join(c["source"]), c["metadata"].get("tags")) for c in self.notebook["cells"]]
+        cells = [
+            ("".join(cell["source"]), cell["metadata"].get("tags"), cell.get("attachments"))
+            for cell in self.notebook["cells"]
+        ]
         files = {name: hashlib.sha256(content).hexdigest() for name, content in self.files.items()}
-        everything = [cells, self.parameters, files, self.code, versions.installed()]
+        parameters = {name: repr(value) for name, value in self.parameters.items()}
+        everything = [cells, parameters, files, self.code, versions.installed()]
         return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()

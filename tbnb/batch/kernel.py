@@ -1,7 +1,6 @@
 """Executing one notebook through papermill, in a kernel of this environment."""
 
 import asyncio
-import json
 import logging
 import os
 import signal
@@ -24,12 +23,15 @@ from jupyter_client.provisioning import LocalProvisioner
 from papermill.engines import NBClientEngine, papermill_engines
 
 from tbnb.batch import forking
+from tbnb.batch.attempt import Attempt
 from tbnb.batch.jobs import Job, Outcome, code_version
-from tbnb.site.notebook_page import notebook_page
 
 START_ATTEMPTS = 3
-# Imports make many objects that never die, and scanning them costs a tenth of a run.
-LAZY_COLLECTION = "--IPKernelApp.exec_lines=__import__('gc').set_threshold(100_000)"
+FIRST_LINES = [
+    # Imports make many objects that never die, and scanning them costs a tenth of a run.
+    "__import__('gc').set_threshold(100_000)",
+    "__import__('importlib').import_module('tbnb.batch.witness').start(get_ipython())",
+]
 
 for chatty in ("papermill", "traitlets"):
     logging.getLogger(chatty).setLevel(logging.CRITICAL)
@@ -40,6 +42,7 @@ warnings.filterwarnings("ignore", module="nbformat|papermill")
 class _Execution:
     job: Job
     scratch: Path
+    folder: Path
     manager: Any = None
     notebook: Any = None
     stopped: str = ""
@@ -77,7 +80,8 @@ def cancel(batch: str) -> None:
 
 class _Forking(LocalProvisioner):
     async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
-        process: Any = forking.ForkedKernel(cmd[3:], options["env"], options["stderr"].name)
+        log = options["stderr"].name
+        process: Any = forking.ForkedKernel(cmd[3:], options["env"], log, options["cwd"])
         self.process, self.pid, self.pgid = process, process.pid, process.pid
         return self.connection_info
 
@@ -93,20 +97,13 @@ class _OwnKernel(AsyncKernelManager):
             options |= {"transport": "ipc", "ip": sockets}
         super().__init__(connection_file=f"{sockets}.json", **options)
         execution.manager = self
-        self._own_spec = KernelSpec(
-            argv=[
-                sys.executable,
-                "-m",
-                "ipykernel_launcher",
-                "-f",
-                "{connection_file}",
-                LAZY_COLLECTION,
-            ],
-            language="python",
-        )
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        command += [f"--IPKernelApp.exec_lines={line}" for line in FIRST_LINES]
+        self._own_spec = KernelSpec(argv=command, language="python")
         if forking.warm_up():
             self.provisioner = _Forking(kernel_id="", kernel_spec=self._own_spec, parent=self)
         self._output = str(execution.scratch / "out")
+        self._folder = str(execution.folder)
 
     @property
     def kernel_spec(self) -> KernelSpec:
@@ -115,7 +112,8 @@ class _OwnKernel(AsyncKernelManager):
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         env = {"OPENBLAS_NUM_THREADS": "1", **os.environ, "TBNB_OUTPUT": self._output}
         with (Path(self._output).parent / "stderr").open("wb") as log:
-            await super().start_kernel(**options | {"env": env, "stdout": log, "stderr": log})
+            own = {"env": env, "stdout": log, "stderr": log, "cwd": self._folder}
+            await super().start_kernel(**options | own)
 
 
 class _Engine(NBClientEngine):
@@ -124,7 +122,17 @@ class _Engine(NBClientEngine):
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, *arguments: Any, **options: Any) -> Any:
         _current.get().notebook = nb_man.nb
-        return super().execute_managed_notebook(nb_man, *arguments, **options)
+        super().execute_managed_notebook(nb_man, *arguments, **options)
+        for cell in nb_man.nb.cells:
+            if cell.cell_type == "code" and "raises-exception" in cell.metadata.get("tags", []):
+                cell.outputs = [_as_text(output) for output in cell.outputs]
+
+
+def _as_text(output: Any) -> Any:
+    """JupyterLab runs on past an error that a cell's tag expects, and papermill would not."""
+    if output.output_type != "error":
+        return output
+    return nbformat.v4.new_output("stream", name="stderr", text=f"{output.ename}: {output.evalue}")
 
 
 papermill_engines.register("tbnb", _Engine)
@@ -133,33 +141,24 @@ papermill_engines.register("tbnb", _Engine)
 def execute(job: Job) -> Outcome:
     """The run's files. If it fails, the cause and the notebook as far as it got."""
     if job.code != code_version():
-        return Outcome({}, "this worker has another version of tbnb than the client")
+        return Outcome({}, "this worker has another version of tbnb than the client", {})
     for _ in range(START_ATTEMPTS):
         with tempfile.TemporaryDirectory(prefix="tbnb-", ignore_cleanup_errors=True) as scratch:
-            outcome = _attempt(_Execution(job, Path(scratch)))
+            outcome = _attempt(job, Path(scratch).resolve())
         if not outcome.error.startswith("the kernel did not start"):
             break
     return outcome
 
 
-def _attempt(execution: _Execution) -> Outcome:
-    job, out = execution.job, execution.scratch / "out"
-    out.mkdir()
-    parameters = dict(job.parameters)
-    for name, content in job.files.items():
-        original = Path(parameters[name])
-        if not (original.is_file() and original.read_bytes() == content):
-            (execution.scratch / "in" / name).mkdir(parents=True)
-            parameters[name] = str(execution.scratch / "in" / name / original.name)
-            Path(parameters[name]).write_bytes(content)
-    executed, error = out / "notebook.ipynb", ""
+def _attempt(job: Job, scratch: Path) -> Outcome:
+    attempt = Attempt(job, scratch)
+    execution = _Execution(job, scratch, attempt.folder)
     _current.set(execution)
     threading.Thread(target=execution.watch, daemon=True).start()
     try:
         notebook = papermill.execute_notebook(
-            nbformat.reads(json.dumps(job.notebook), 4),
-            str(executed).replace("{", "{{").replace("}", "}}"),
-            parameters,
+            attempt.prepare(),
+            str(attempt.executed).replace("{", "{{").replace("}", "}}"),
             engine_name="tbnb",
             kernel_name="python3",
             language="python",
@@ -168,16 +167,14 @@ def _attempt(execution: _Execution) -> Outcome:
             progress_bar=False,
             request_save_on_cell_execute=False,
         )
-        (out / "index.html").write_text(notebook_page(notebook, out, job.home), encoding="utf-8")
+        return attempt.finish(notebook)
     except (Exception, asyncio.CancelledError) as failure:
-        error = execution.stopped or _cause(failure)
-        if execution.notebook and not executed.exists():
-            executed.write_text(nbformat.writes(execution.notebook), encoding="utf-8")
+        if execution.notebook and not attempt.executed.exists():
+            attempt.executed.write_text(nbformat.writes(execution.notebook), encoding="utf-8")
+        return attempt.failure(execution.stopped or _cause(failure))
     finally:
         execution.done.set()
         execution.kill()
-    paths = [path for path in ([executed] if error else sorted(out.rglob("*"))) if path.is_file()]
-    return Outcome({path.relative_to(out).as_posix(): path.read_bytes() for path in paths}, error)
 
 
 def _cause(failure: BaseException) -> str:

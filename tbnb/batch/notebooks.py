@@ -1,18 +1,20 @@
 """Finding a notebook, and learning what it takes without starting a kernel."""
 
-import ast
 import json
 import math
-from contextlib import redirect_stdout, suppress
-from dataclasses import dataclass
+from contextlib import chdir, suppress
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from tbnb.batch import beside, tagged
+from tbnb.batch.source import Cell, code_cells
+from tbnb.batch.witness import PACKAGE
 from tbnb.errors import InputError, suggestion
 from tbnb.inputs.files import read_bytes
 from tbnb.model import Paper, Parameter
 
-PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel carries the notebooks inside the package, and a checkout keeps them beside it.
 SHIPPED = (
     PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
@@ -21,12 +23,28 @@ SHIPPED = (
 
 @dataclass(frozen=True)
 class Notebook:
-    """`defaults` are the literals in its `parameters` cell. Its `model` cell defines `paper`."""
+    """`defaults` are the values in its `parameters` cells. Its `model` cells define `paper`.
+
+    path:        its file, if it is the user's own. One of ours needs nothing beside it.
+    folder:      where it runs, which for one of ours is where the command was given.
+    calculated:  the names in its `parameters` cells whose values only a kernel can tell.
+    """
 
     id: str
     content: dict[str, Any]
     defaults: dict[str, Any]
     paper: Paper | None
+    path: Path | None = None
+    folder: Path = field(default_factory=Path.cwd)
+    calculated: set[str] = field(default_factory=set)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return code_cells(self.content)
+
+    @property
+    def declared(self) -> dict[str, Parameter]:
+        return self.paper.inputs if self.paper else {}
 
     @property
     def inputs(self) -> dict[str, Parameter]:
@@ -34,15 +52,28 @@ class Notebook:
             name: Parameter(name, value, name, low=-math.inf, high=math.inf, any_length=True)
             for name, value in self.defaults.items()
         }
-        return undeclared | (self.paper.inputs if self.paper else {})
+        return undeclared | self.declared
+
+    def located(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """A file is named from where the command was given, which may not be where it is read."""
+        if self.folder == Path.cwd():
+            return changes
+        files = {name: text for name, text in changes.items() if self._is_a_file(name, text)}
+        moved = {name: Path(text).resolve() for name, text in files.items()}
+        return changes | {name: beside.relative(path, self.folder) for name, path in moved.items()}
+
+    def _is_a_file(self, name: str, value: Any) -> bool:
+        if not isinstance(value, str):
+            return False
+        is_path = self.declared[name].file if name in self.declared else Path(value).suffix
+        return bool(is_path) and beside.is_file(Path(value))
 
     def values(self, changes: dict[str, Any]) -> dict[str, Any]:
         """What a run with these changes would use, checked as the notebook will check it."""
-        values = self.defaults | changes
+        values = self.defaults | self.located(changes)
         if self.paper:
-            values |= self.paper.values(
-                **{k: v for k, v in values.items() if k in self.paper.inputs}
-            )
+            with chdir(self.folder):
+                values |= self.paper.values(**{k: values[k] for k in values if k in self.declared})
         return values
 
     def saved_verdicts(self) -> dict[str, str]:
@@ -70,47 +101,27 @@ def find(name: str) -> Path:
 
 def load(name: str) -> Notebook:
     path = find(name)
+    content = _content(path)
+    cells = code_cells(content)
+    is_ours = path in shipped().values()
+    folder = Path.cwd() if is_ours else beside.working_folder(path, content)
+    try:
+        defaults, calculated = tagged.read_defaults(cells)
+        paper = tagged.read_paper(cells, folder)
+    except InputError as fault:
+        raise InputError(f"{path.name}: {fault}") from None
+    own_path = None if is_ours else path.absolute()
+    return Notebook(path.stem, content, defaults, paper, own_path, folder, calculated)
+
+
+def _content(path: Path) -> dict[str, Any]:
     text = read_bytes(path)
     try:
-        content = json.loads(text)
-        code = [cell for cell in content["cells"] if cell["cell_type"] == "code"]
-        tagged = {
-            tag: ["".join(c["source"]) for c in code if tag in c["metadata"].get("tags", [])]
-            for tag in ("parameters", "model")
-        }
-    except (ValueError, KeyError, TypeError):
+        content: dict[str, Any] = json.loads(text)
+        code_cells(content)
+        language = content.get("metadata", {}).get("kernelspec", {}).get("language", "python")
+    except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is not a Jupyter notebook") from None
-    namespace: dict[str, Any] = {"__name__": "__main__"}
-    try:
-        defaults = {k: v for source in tagged["parameters"] for k, v in _literals(source).items()}
-        with redirect_stdout(None):
-            for source in tagged["model"]:
-                exec(source, namespace)
-    except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
-        raise InputError(
-            f"{path.name}: its `parameters` or `model` cell fails with {cause}"
-        ) from None
-    if tagged["model"] and not isinstance(namespace.get("paper"), Paper):
-        raise InputError(f"{path.name}: the cell tagged `model` must define `paper`, a tbnb.Paper")
-    # An executed notebook still holds the values of its last run, which would override these.
-    content["cells"] = [
-        cell
-        for cell in content["cells"]
-        if "injected-parameters" not in cell["metadata"].get("tags", [])
-    ]
-    return Notebook(path.stem, content, defaults, namespace.get("paper"))
-
-
-def _literals(source: str) -> dict[str, Any]:
-    found = {}
-    for line in ast.parse(source).body:
-        match line:
-            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(
-                ast.Name(name), _, ast.expr() as value
-            ):
-                try:
-                    found[name] = ast.literal_eval(value)
-                except ValueError:
-                    raise InputError(f"{name} must be a plain literal, not a calculation") from None
-    return found
+    if not str(language).lower().startswith("python"):
+        raise InputError(f"{path.name} is in {language}, and tbnb runs only Python notebooks")
+    return content

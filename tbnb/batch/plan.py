@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from tbnb.batch import notebooks
+from tbnb.batch import given, notebooks
+from tbnb.batch.plain import unwrapped
 from tbnb.batch.scenarios import Scenarios, read_file, with_grid
 from tbnb.batch.settings import Faults, Settings
 from tbnb.errors import InputError
@@ -28,6 +29,16 @@ class Plan:
     def changes(self, i: int) -> dict[str, Any]:
         return self.settings.changes(self.common, self.scenarios.given(i))
 
+    @property
+    def parameters(self) -> list[str]:
+        """Those that are set, whole or in part."""
+        names = [*self.scenarios.columns, *self.common]
+        return list(dict.fromkeys(self.settings.targets[name].whole for name in names))
+
+    def notes(self) -> list[str]:
+        notes = [self.scenarios.note, *given.notes(self.settings.notebook, self.parameters)]
+        return [note for note in notes if note]
+
     @cached_property
     def base(self) -> dict[str, Any]:
         return self.settings.defaults | self.settings.changes(self.common)
@@ -39,16 +50,17 @@ class Plan:
         targets, flat = self.settings.targets, entries(self.base)
         for name in sorted(self.scenarios.columns, key=lambda name: len(targets[name].index)):
             cells, parameter = self.scenarios.columns[name], targets[name].parameter
+            if not targets[name].declared:
+                continue
             if isinstance(parameter.value, list) and not parameter.any_length:
                 rows = np.array([self.base[name] if cell is None else cell for cell in cells])
                 found |= zip(
                     entries({name: self.base[name]}), rows.reshape(len(rows), -1).T, strict=True
                 )
             elif type(parameter.value) in (int, float) and not parameter.whole:
-                given = np.array(cells, dtype=float)
-                found[name] = np.where(
-                    np.isnan(given), found.get(name, flat.get(name, np.nan)), given
-                )
+                own = np.array(cells, dtype=float)
+                fill = found.get(name, flat.get(name, np.nan))
+                found[name] = np.where(np.isnan(own), fill, own)
         return found
 
     def column(self, name: str, part: slice = slice(None)) -> list[Any]:
@@ -57,7 +69,7 @@ class Plan:
         fill = (entries(self.base) | self.base)[name]
         cells = self.scenarios.columns.get(name, self.scenarios.names)[part]
         own = name in self.scenarios.columns
-        return [cell if own and cell is not None else fill for cell in cells]
+        return [unwrapped(cell) if own and cell is not None else fill for cell in cells]
 
     def by_reading(self, paper: Paper) -> Iterator[tuple[str, np.ndarray]]:
         """Each reading in use, and the scenarios that use it."""
@@ -78,27 +90,40 @@ def checked_plan(
     paper = notebook.paper
     if not file and not grid:
         raise InputError("give a file of scenarios, or --grid NAME=V1,V2")
-    if no_notebooks and (paper is None or paper.fitted):
-        raise InputError(
-            f"{notebook.id} cannot use --no-notebooks: only its notebook has its results"
-        )
+    if no_notebooks and paper is None:
+        cause = "that needs a cell tagged `model`, which defines `paper` without any other cell"
+        raise InputError(f"{notebook.id} cannot use --no-notebooks: {cause}")
+    if no_notebooks and paper and paper.fitted:
+        raise InputError(f"{notebook.id} cannot use --no-notebooks: its notebook fits its values")
     limit = MAX_WITHOUT if no_notebooks else MAX_WITH_NOTEBOOKS
     settings, faults = Settings(notebook), Faults()
     common = settings.read_pairs(pairs, faults)
     from_file = read_file(file, settings, limit, faults) if file else None
     plan = Plan(settings, with_grid(from_file, grid, settings, limit, faults), common)
-    scenarios = plan.scenarios
+    for fault in given.faults(notebook, plan.parameters):
+        faults.add(notebook.id, fault)
     if paper and no_notebooks:
-        for reading, rows in plan.by_reading(paper):
-            flat = entries(plan.base) | {k: column[rows] for k, column in plan.numbers.items()}
-            for conflict, found in paper.conflicts(reading, flat).items():
-                for i in rows[np.broadcast_to(found, rows.shape)]:
-                    faults.add(scenarios.place(i), conflict)
+        _check_as_ensemble(plan, paper, faults)
     else:
-        for i in range(len(scenarios)):
-            try:
-                notebook.values(plan.changes(i))
-            except InputError as fault:
-                faults.add(scenarios.place(i), fault)
+        _check_one_by_one(plan, faults)
     faults.check()
     return plan
+
+
+def _check_one_by_one(plan: Plan, faults: Faults) -> None:
+    for i in range(len(plan.scenarios)):
+        try:
+            plan.settings.notebook.values(plan.changes(i))
+        except InputError as fault:
+            faults.add(plan.scenarios.place(i), fault)
+
+
+def _check_as_ensemble(plan: Plan, paper: Paper, faults: Faults) -> None:
+    notebook = plan.settings.notebook
+    for fault in given.faults_without_notebooks(notebook, paper, plan.parameters):
+        faults.add(notebook.id, fault)
+    for reading, rows in plan.by_reading(paper):
+        flat = entries(plan.base) | {k: column[rows] for k, column in plan.numbers.items()}
+        for conflict, found in paper.conflicts(reading, flat).items():
+            for i in rows[np.broadcast_to(found, rows.shape)]:
+                faults.add(plan.scenarios.place(i), conflict)

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from tbnb.batch import notebooks, scenarios
+from tbnb.batch import given, notebooks, scenarios
 from tbnb.batch.index import write_index
 from tbnb.batch.jobs import Job
 from tbnb.batch.settings import Faults, Settings
@@ -23,28 +24,7 @@ def run(
     timeout: float,
 ) -> bool:
     """Whether every notebook ran to its end."""
-    faults, planned = Faults(), dict[str, Job]()
-    for name in dict.fromkeys(names or PAPERS):
-        notebook = notebooks.load(name)
-        if notebook.id in planned:
-            raise InputError(f"two notebooks are called {notebook.id}, and would share a folder")
-        settings = Settings(notebook)
-        from_file = scenarios.read_file(file, settings, 1, faults) if file else None
-        if from_file and from_file.note:
-            console.print(from_file.note)
-        layers = from_file.given(0) if from_file else {}, settings.read_pairs(pairs, faults)
-        try:
-            changes = settings.changes(*layers)
-            notebook.values(changes)
-            planned[notebook.id] = Job.of(notebook, changes, timeout=timeout)
-        except InputError as fault:
-            faults.add(notebook.id, fault)
-    if faults and not names:
-        faults.append(
-            "Values go to all four papers unless you name one, as in: tbnb run seir -p ..."
-        )
-    faults.check()
-
+    planned = _checked_jobs(names, pairs, file, timeout)
     folders = {name: folder_name(name) for name in planned}
     with Store(out).locked() as store:
         store.require_ours(
@@ -64,3 +44,37 @@ def run(
             print(f"{name}: {result['tally'] or result['finding'] or 'done'}")
     print(f"Results: {(out / 'index.html').resolve()}")
     return not errors
+
+
+def _checked_jobs(
+    names: Sequence[str], pairs: Sequence[tuple[str, str]], file: Path | None, timeout: float
+) -> dict[str, Job]:
+    faults, planned = Faults(), dict[str, Job]()
+    for name in dict.fromkeys(names or PAPERS):
+        notebook = notebooks.load(name)
+        if notebook.id in planned:
+            raise InputError(f"two notebooks are called {notebook.id}, and would share a folder")
+        settings = Settings(notebook)
+        from_file = scenarios.read_file(file, settings, 1, faults) if file else None
+        if from_file and from_file.note:
+            console.print(from_file.note)
+        layers = from_file.given(0) if from_file else {}, settings.read_pairs(pairs, faults)
+        try:
+            planned[notebook.id] = _checked_job(notebook, settings.changes(*layers), timeout)
+        except InputError as fault:
+            faults.add(notebook.id, fault)
+    if faults and not names:
+        faults.append(
+            "Values go to all four papers unless you name one, as in: tbnb run seir -p ..."
+        )
+    faults.check()
+    return planned
+
+
+def _checked_job(notebook: notebooks.Notebook, changes: dict[str, Any], timeout: float) -> Job:
+    notebook.values(changes)
+    if lost := list(given.faults(notebook, changes)):
+        raise InputError("\n".join(lost))
+    for note in given.notes(notebook, changes):
+        console.print(note)
+    return Job.of(notebook, changes, timeout=timeout)

@@ -3,17 +3,18 @@
 import copy
 import reprlib
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
+from tbnb.batch import plain
+from tbnb.batch.given import HOW_TO_TAG
 from tbnb.batch.notebooks import Notebook
+from tbnb.batch.source import assigned
 from tbnb.errors import InputError, suggestion
 from tbnb.inputs.numerals import read_list, read_number
 from tbnb.inputs.tables import key
-from tbnb.model import Parameter, entries
+from tbnb.model import Parameter
 
 MAX_FAULTS = 1000
 
@@ -39,8 +40,17 @@ class Target:
     parameter: Parameter
     whole: str
     index: tuple[int, ...] = ()
+    declared: bool = True
 
     def read(self, cell: Any, marks: Callable[[], set[str]] = set) -> Any:
+        if self.declared:
+            return self._read_declared(cell, marks)
+        try:
+            return plain.Written(plain.read_like(cell, self.parameter.value, marks))
+        except (InputError, OverflowError, RecursionError) as fault:
+            raise InputError(f"{self.parameter.name}: {fault}") from None
+
+    def _read_declared(self, cell: Any, marks: Callable[[], set[str]]) -> Any:
         parameter = self.parameter
         if isinstance(parameter.value, str):
             return parameter.check({key(c): c for c in parameter.choices}.get(key(cell), str(cell)))
@@ -60,6 +70,15 @@ class Target:
         return parameter.check(value)
 
 
+def _entries(value: Any, index: tuple[int, ...] = ()) -> Iterator[tuple[tuple[int, ...], Any]]:
+    """Each entry of a list or matrix, with its place."""
+    if isinstance(value, list):
+        for i, item in enumerate(value):
+            yield from _entries(item, (*index, i))
+    elif index:
+        yield index, value
+
+
 class Settings:
     """The names that one notebook answers to."""
 
@@ -68,14 +87,12 @@ class Settings:
         self.defaults = notebook.values({})
         self.targets: dict[str, Target] = {}
         for name, parameter in notebook.inputs.items():
-            self.targets[name] = Target(parameter, name)
-            if isinstance(value := self.defaults[name], list):
-                for entry, index in zip(
-                    entries({name: value}), np.ndindex(np.shape(value)), strict=False
-                ):
-                    self.targets.setdefault(
-                        entry, Target(replace(parameter, name=entry, value=0), name, index)
-                    )
+            declared = name in notebook.declared
+            self.targets[name] = Target(parameter, name, (), declared)
+            for index, value in _entries(self.defaults[name]):
+                entry = "_".join([name, *(str(i + 1) for i in index)])
+                one = replace(parameter, name=entry, value=value)
+                self.targets.setdefault(entry, Target(one, name, index, declared))
         shared = Counter(map(key, self.targets))
         self._by_key = {key(name): name for name in self.targets if shared[key(name)] == 1}
 
@@ -85,9 +102,21 @@ class Settings:
     def resolve(self, name: str) -> str:
         """`Beta`, `β` and ` beta ` are all `beta`, and `beta[1,2]` is `beta_1_2`."""
         if not self.knows(name):
-            hint = suggestion(name, self.notebook.inputs)
+            hint = self._hint(name)
             raise InputError(f"{self.notebook.id} has no parameter {reprlib.repr(name)}: {hint}")
         return name if name in self.targets else self._by_key[key(name)]
+
+    def _hint(self, name: str) -> str:
+        if name in self.notebook.calculated:
+            return "its `parameters` cell calculates that, and only a plain literal can be set"
+        for cell in self.notebook.cells:
+            if any(name in assigned(statement) for statement in cell.tree.body):
+                return (
+                    f"cell {cell.number} sets it, but is not tagged. To set it here, {HOW_TO_TAG}"
+                )
+        if not self.notebook.inputs:
+            return f"it has none. To give it some, {HOW_TO_TAG}"
+        return suggestion(name, self.notebook.inputs)
 
     def read_pairs(self, pairs: Iterable[tuple[str, str]], faults: Faults) -> dict[str, Any]:
         found: dict[str, Any] = {}
@@ -107,7 +136,7 @@ class Settings:
             for name in sorted(layer, key=lambda name: len(self.targets[name].index)):
                 target = self.targets[name]
                 if not target.index:
-                    changes[name] = layer[name]
+                    changes[name] = plain.unwrapped(layer[name])
                     continue
                 row = copy.deepcopy(changes.get(target.whole, self.defaults[target.whole]))
                 changes[target.whole] = row
@@ -116,5 +145,5 @@ class Settings:
                     row = row[i]
                 if last >= len(row):
                     raise InputError(f"{name} is past the end of {target.whole}")
-                row[last] = layer[name]
+                row[last] = plain.unwrapped(layer[name])
         return changes

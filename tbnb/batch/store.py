@@ -30,7 +30,7 @@ def folder_name(name: str) -> str:
 
 
 def _manifest(folder: Path) -> dict[str, Any]:
-    """What tbnb wrote in a folder: {"files": {path: sha256}, "fingerprint": ...}."""
+    """What tbnb wrote in a folder: {"files": {path: sha256}, "fingerprint": ..., ...}."""
     try:
         manifest = json.loads((folder / MANIFEST).read_bytes())
         return {"fingerprint": "", **manifest, "files": dict(manifest["files"])}
@@ -38,8 +38,8 @@ def _manifest(folder: Path) -> dict[str, Any]:
         return {"files": {}, "fingerprint": ""}
 
 
-def _manifest_text(files: Mapping[str, str], fingerprint: str = "") -> str:
-    return json.dumps({"format": 1, "fingerprint": fingerprint, "files": files}, indent=1)
+def _manifest_text(files: Mapping[str, str], fingerprint: str = "", **more: Any) -> str:
+    return json.dumps({"format": 1, "fingerprint": fingerprint, "files": files, **more}, indent=1)
 
 
 def _digest(content: bytes) -> str:
@@ -94,6 +94,25 @@ class Store:
             )
         return False
 
+    def inputs(self, name: str) -> dict[str, str]:
+        """The digests of the user's files, as they were when this result's notebook read them."""
+        inputs = _manifest(self.root / name).get("inputs")
+        return inputs if isinstance(inputs, dict) else {}
+
+    def block(self, fingerprint: str) -> Path:
+        """Where a solved block of a sweep without notebooks is kept."""
+        return self._work / "blocks" / fingerprint
+
+    def keep_block(self, fingerprint: str, content: bytes) -> None:
+        self.block(fingerprint).parent.mkdir(exist_ok=True)
+        (draft := self._work / "draft").write_bytes(content)
+        draft.replace(self.block(fingerprint))
+
+    def discard_blocks_but(self, fingerprints: set[str]) -> None:
+        for path in self._work.glob("blocks/*"):
+            if path.name not in fingerprints:
+                path.unlink()
+
     def results(self) -> list[Path]:
         return sorted(manifest.parent for manifest in self.root.glob(f"*/{MANIFEST}"))
 
@@ -109,15 +128,17 @@ class Store:
         listing.replace(self.root / MANIFEST)
         draft.replace(self.root / name)
 
-    def publish(self, name: str, files: Mapping[str, bytes], fingerprint: str = "") -> None:
-        """Put a result in place of the last one by that name."""
+    def publish(
+        self, name: str, files: Mapping[str, bytes], fingerprint: str = "", **more: Any
+    ) -> None:
+        """Put a result in place of the last one by that name. `more` goes into its manifest."""
         new, target = self._work / "new", self.root / name
         new.mkdir()
         for path, content in files.items():
             (new / path).parent.mkdir(parents=True, exist_ok=True)
             (new / path).write_bytes(content)
         digests = {path: _digest(content) for path, content in files.items()}
-        (new / MANIFEST).write_text(_manifest_text(digests, fingerprint))
+        (new / MANIFEST).write_text(_manifest_text(digests, fingerprint, **more))
         target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists():
             (self._work / "swapping").write_text(name, encoding="utf-8")

@@ -2,24 +2,25 @@
 
 import csv
 import math
-import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from tbnb.batch import beside, ensemble
 from tbnb.batch.index import write_index
 from tbnb.batch.jobs import Job
+from tbnb.batch.plain import as_text
 from tbnb.batch.plan import Plan, checked_plan
 from tbnb.batch.store import Store, folder_name
-from tbnb.batch.workers import Workers, console, run_jobs, workers
-from tbnb.progress import progress
+from tbnb.batch.witness import digest
+from tbnb.batch.workers import Workers, console, report_kept, run_jobs, workers
 from tbnb.site.results import read_result
 from tbnb.site.sweep_page import MEASURES, MOST_SHOWN, sweep_page
-from tbnb.text import literal
 
-BLOCK = 2048
+ROWS_AT_ONCE = 2048
 
 
 def sweep(
@@ -35,17 +36,20 @@ def sweep(
 ) -> bool:
     """Whether every scenario ran to its end."""
     plan = checked_plan(name, file, grid, pairs, no_notebooks)
-    if plan.scenarios.note:
-        console.print(plan.scenarios.note)
+    for note in plan.notes():
+        console.print(note)
+    packed = _files_to_send(plan) if scheduler and not no_notebooks else None
     names = [] if no_notebooks else plan.scenarios.names
     folders = [f"scenarios/{folder_name(name)}" for name in names]
     with workers(jobs, scheduler) as pool, Store(out).locked() as store:
         store.require_ours("summary.csv", "sweep.html", "index.html")
         store.require_ours(*folders, *(f"failed/{folder}" for folder in folders))
         if no_notebooks:
-            status, measures = _from_ensemble(plan, pool)
+            status, measures = ensemble.solve_all(plan, pool, store)
         else:
-            status, measures = _from_notebooks(plan, folders, timeout, pool, store)
+            status, measures = _from_notebooks(
+                plan, folders, pool, store, timeout=timeout, packed=packed
+            )
         with store.writing("summary.csv") as path:
             _write_summary(path, plan, status, measures)
         with store.writing("sweep.html") as path:
@@ -57,56 +61,50 @@ def sweep(
     return not failed
 
 
-def _from_notebooks(
-    plan: Plan, folders: list[str], timeout: float, pool: Workers, store: Store
-) -> tuple[list[str], np.ndarray]:
-    def job(i: int) -> Job:
-        return Job.of(
-            plan.settings.notebook, plan.changes(i), timeout=timeout, home="../../sweep.html"
+def _files_to_send(plan: Plan) -> dict[str, bytes] | None:
+    notebook = plan.settings.notebook
+    if notebook.path is None:
+        return None
+    changes = (notebook.located(plan.changes(i)) for i in range(len(plan.scenarios)))
+    texts = {value for row in changes for value in row.values() if isinstance(value, str)}
+    packed, is_whole = beside.pack(notebook.content, texts, notebook.folder)
+    if not is_whole:
+        console.print(
+            f"{notebook.folder} is large, so only the files that the notebook names are sent"
         )
+    return packed
 
-    missing = [i for i, f in enumerate(folders) if not store.is_current(f, job(i).fingerprint())]
-    if kept := len(folders) - len(missing):
-        console.print(f"{kept:,} of {len(folders):,} scenarios are already done, and are kept")
+
+def _from_notebooks(
+    plan: Plan, folders: list[str], pool: Workers, store: Store, **options: Any
+) -> tuple[list[str], np.ndarray]:
+    notebook = plan.settings.notebook
+
+    def job(i: int) -> Job:
+        return Job.of(notebook, plan.changes(i), home="../../sweep.html", **options)
+
+    @cache
+    def digest_now(name: str) -> str:
+        return digest(notebook.folder / name)
+
+    def is_done(i: int) -> bool:
+        inputs = store.inputs(folders[i])
+        unchanged = all(digest_now(name) == then for name, then in inputs.items())
+        return unchanged and store.is_current(folders[i], job(i).fingerprint())
+
+    missing = [i for i in range(len(folders)) if not is_done(i)]
+    report_kept(len(folders) - len(missing), len(folders))
     jobs = ((plan.scenarios.names[i], folders[i], job(i)) for i in missing)
     errors = run_jobs(jobs, len(missing), pool, store) if missing else {}
     results = ({} if f in errors else read_result(store.root / f) for f in folders)
     measures = np.array([[result.get(name) for name in MEASURES] for result in results], float)
+    if bare := sum(
+        f not in errors and not (store.root / f / "summary.json").exists() for f in folders
+    ):
+        console.print(
+            f"{bare:,} scenarios did not call study.finish, so their rows have no numbers"
+        )
     return [f"failed: {errors[f]}" if f in errors else "ok" for f in folders], measures
-
-
-def _summarise(block: tuple[Any, ...]) -> Any:
-    from tbnb.numerics.summaries import summarise_many
-
-    model, values, members, cases = block
-    return summarise_many(model, values, members, cases, threads=1)
-
-
-def _from_ensemble(plan: Plan, pool: Workers) -> tuple[list[str], np.ndarray]:
-    paper, count = plan.settings.notebook.paper, len(plan.scenarios)
-    assert paper is not None
-    needed = {"t_end"}.union(*paper.varied(plan.base).values())
-
-    def blocks() -> Iterator[tuple[np.ndarray, tuple[Any, ...]]]:
-        for reading, rows in plan.by_reading(paper):
-            for part in np.split(rows, range(BLOCK, len(rows), BLOCK)):
-                members = {"t_end": np.full(len(part), plan.base["t_end"])}
-                members |= {k: column[part] for k, column in plan.numbers.items() if k in needed}
-                yield part, (paper.readings[reading], plan.base, members, paper.cases)
-
-    status, measures = np.empty(count, dtype=object), np.full((count, len(MEASURES)), np.nan)
-    with progress("Solving", count, console) as advance:
-        for part, future in pool.map(_summarise, blocks()):
-            try:
-                found = future.result()
-            except Exception as lost:
-                status[part] = f"failed: the worker failed: {type(lost).__name__}: {lost}"
-            else:
-                status[part] = [sys.intern(text) for text in found["status"]]
-                measures[part] = found[list(MEASURES)]
-            advance(len(part))
-    measures[status != "ok"] = np.nan
-    return status.tolist(), measures
 
 
 def _page(
@@ -114,7 +112,7 @@ def _page(
 ) -> str:
     notebook, scenarios = plan.settings.notebook, plan.scenarios
     shown = slice(MOST_SHOWN)
-    cells = {name: list(map(literal, plan.column(name, shown))) for name in scenarios.columns}
+    cells = {name: list(map(as_text, plan.column(name, shown))) for name in scenarios.columns}
     saved = notebook.saved_verdicts()
     return sweep_page(notebook.id, scenarios.names, cells, status, measures, folders, root, saved)
 
@@ -123,9 +121,9 @@ def _cell(value: Any) -> Any:
     if isinstance(value, str):
         # A spreadsheet would run such text as a formula.
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
-    if isinstance(value, list):
-        return literal(value)
-    return "" if math.isnan(value) else value
+    if isinstance(value, float):
+        return "" if math.isnan(value) else value
+    return as_text(value)
 
 
 def _write_summary(path: Path, plan: Plan, status: list[str], measures: np.ndarray) -> None:
@@ -133,8 +131,8 @@ def _write_summary(path: Path, plan: Plan, status: list[str], measures: np.ndarr
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(["name", "status", *parameters, *MEASURES])
-        for start in range(0, len(status), BLOCK):
-            part = slice(start, start + BLOCK)
+        for start in range(0, len(status), ROWS_AT_ONCE):
+            part = slice(start, start + ROWS_AT_ONCE)
             columns = [plan.scenarios.names[part], status[part]]
             columns += [plan.column(name, part) for name in parameters] + measures[part].T.tolist()
             writer.writerows(zip(*(map(_cell, column) for column in columns), strict=True))

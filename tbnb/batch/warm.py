@@ -12,6 +12,7 @@ MODULES = [
     "ipykernel.kernelapp",
     "ipykernel.debugger",
     "tbnb.batch.forking",
+    "tbnb.batch.witness",
     "tbnb.shapes",
     "tbnb.study",
 ]

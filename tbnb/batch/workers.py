@@ -11,7 +11,7 @@ from typing import Any
 from rich.console import Console
 
 from tbnb.batch import forking
-from tbnb.batch.jobs import Job, Outcome
+from tbnb.batch.jobs import Job
 from tbnb.batch.store import Store
 from tbnb.errors import InputError
 from tbnb.progress import progress
@@ -24,6 +24,10 @@ class Workers:
     executor: Executor
     slots: int
     on_each: Callable[..., Any]
+
+    @property
+    def are_local(self) -> bool:
+        return isinstance(self.executor, ThreadPoolExecutor)
 
     def map(self, work: Callable[[Any], Any], items: Iterable[tuple[Any, Any]]) -> Iterator[Any]:
         """(label, future) as each finishes. Few are in flight at once, so memory stays flat."""
@@ -62,11 +66,16 @@ def workers(jobs: int, scheduler: str | None = None) -> Iterator[Workers]:
         yield Workers(client.get_executor(pure=False), max(jobs, 2 * threads), client.run)
 
 
+def report_kept(kept: int, count: int) -> None:
+    if kept:
+        console.print(f"{kept:,} of {count:,} scenarios are already done, and are kept")
+
+
 def run_jobs(
     jobs: Iterable[tuple[str, str, Job]], count: int, pool: Workers, store: Store
 ) -> dict[str, str]:
     """Run each (label, folder, job) and store its result. Returns why each failed, by folder."""
-    if isinstance(pool.executor, ThreadPoolExecutor):
+    if pool.are_local:
         forking.warm_up()  # Meanwhile papermill, which takes two seconds, is imported.
     from tbnb.batch import kernel
 
@@ -79,14 +88,18 @@ def run_jobs(
         with progress("Running notebooks", count, console) as advance:
             for (label, folder, fingerprint), future in pool.map(kernel.execute, items):
                 try:
-                    files, error = future.result()
+                    files, error, inputs = future.result()
                 except Exception as lost:
-                    files, error = Outcome({}, f"the worker failed: {type(lost).__name__}: {lost}")
+                    files, error, inputs = (
+                        {},
+                        f"the worker failed: {type(lost).__name__}: {lost}",
+                        {},
+                    )
                 if error:
                     errors[folder] = error
                     store.publish(f"failed/{folder}", files)
                 else:
-                    store.publish(folder, files, fingerprint)
+                    store.publish(folder, files, fingerprint, inputs=inputs)
                     store.discard(f"failed/{folder}")
                 done = advance(1)
                 console.print(f"[{done}] {label}: {f'failed: {error}' if error else 'done'}")

@@ -51,6 +51,12 @@ class Renderer(IPythonRenderer):
         self.headings.append((level, anchor, plain))
         return f'<h{level} id="{anchor}">{text}</h{level}>\n'
 
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        """As a plain tag. nbconvert's would fail on a pasted image, which `Images` puts in."""
+        alt = html.escape(html.unescape(re.sub(r"<[^>]+>", "", text)))
+        hover = f' title="{html.escape(title)}"' if title else ""
+        return f'<img src="{html.escape(url)}" alt="{alt}"{hover}>'
+
     def inline_math(self, body: str) -> str:
         return _mathml(body, "inline")
 

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -12,8 +13,8 @@ distributed = pytest.importorskip("distributed")
 
 # Only on the worker whose folder holds this file does a scenario stall.
 STALLING = """import os, time
-if os.path.exists("stall"):
-    open("stalled", "w").close()
+if os.path.exists(os.environ["WORKER_FOLDER"] + "/stall"):
+    open(os.environ["WORKER_FOLDER"] + "/stalled", "w").close()
     time.sleep(600)
 """
 GRID = "--grid=omega=0.5,0.7,0.9,1.1"
@@ -28,7 +29,8 @@ def cluster(tmp_path):
         (folder := tmp_path / name).mkdir()
         command = [sys.executable, "-m", f"distributed.cli.{module}", "--host=127.0.0.1", *words]
         command += ["--no-dashboard", "--dashboard-address=127.0.0.1:0"]
-        started.append(subprocess.Popen(command, cwd=folder, start_new_session=True))
+        env = os.environ | {"WORKER_FOLDER": str(folder)}
+        started.append(subprocess.Popen(command, cwd=folder, env=env, start_new_session=True))
         return started[-1]
 
     try:
