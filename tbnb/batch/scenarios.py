@@ -11,14 +11,16 @@ from typing import Any
 
 from tbnb.batch.settings import Faults, Settings
 from tbnb.errors import InputError
-from tbnb.inputs.numerals import decimal_marks
+from tbnb.inputs.margins import TOTALS, is_sum, row_labels
+from tbnb.inputs.numerals import decimal_marks, is_number
 from tbnb.inputs.records import read_records
-from tbnb.inputs.tables import key, read_table
+from tbnb.inputs.tables import Row, Table, key, layouts, read_table
 from tbnb.text import literal
 
 MAX_NAME = 200
 NAME_COLUMNS = ("name", "scenario")
 REMARKS = re.compile("(note|comment|remark|description)s?")
+TOTALS_NOTE = "A row of totals was left out."
 Marks = Callable[[], set[str]]
 
 
@@ -40,6 +42,10 @@ class Scenarios:
 
     def place(self, i: int) -> str:
         return f"{self.source}, row {self.rows[i]}" if self.source else f"scenario {self.names[i]}"
+
+    def add_note(self, sentence: str) -> None:
+        if sentence not in self.note:
+            self.note = f"{self.note} {sentence}".strip()
 
     def append(self, name: str, row: int, values: dict[str, Any]) -> None:
         for column in values:
@@ -98,7 +104,7 @@ def _columns(
         if REMARKS.fullmatch(key(title)) and not settings.knows(title):
             continue
         try:
-            named = key(title) in NAME_COLUMNS and not settings.knows(title)
+            named = _is_name(title) and not settings.knows(title)
             column = None if named else settings.resolve(title)
             if column in columns.values():
                 raise InputError(f"{column or 'the name'} is given twice")
@@ -112,21 +118,76 @@ def _columns(
 def _table_rows(
     path: Path, settings: Settings, scenarios: Scenarios, faults: Faults
 ) -> Iterator[tuple[int, list[Any], Marks]]:
-    table = read_table(path, lambda title: settings.knows(title) or key(title) in NAME_COLUMNS)
-    scenarios.source, scenarios.note, header = table.name, table.note, table.header
-    titles = [(table.place(table.header_row, i), title) for i, title in enumerate(header)]
-    columns = _columns(titles, settings, faults)
+    table = read_table(layouts(path), lambda title: settings.knows(title) or _is_name(title))
+    scenarios.source, scenarios.note = table.name, table.note
+    columns, unheaded = _table_columns(table, settings, scenarios, faults)
     scenarios.columns = {name: [] for name in columns.values() if name}
     marks = cache(lambda: table.marks([i for i, name in columns.items() if name]))
+    # R saves an empty cell as NA, which is also Namibia.
+    may_be_na = {i for i, name in columns.items() if name and not _is_free_text(settings, name)}
     for row, cells in table.rows():
-        for i, cell in enumerate(cells):
-            if cell != "" and (i >= len(header) or not header[i]):
-                fault = f"{cell!r} is under no heading"
-                if table.delimiter == ",":
-                    fault += ". Is it half of a number with a comma? Put that in quotes"
-                faults.add(table.place(row, i), fault)
-        filled = [(row, header[i], name, cells[i]) for i, name in columns.items() if cells[i] != ""]
-        yield row, filled, marks
+        if _is_totals((row, cells), columns, scenarios, marks):
+            continue
+        for i in [*unheaded, *range(len(table.header), len(cells))]:
+            if cells[i] != "":
+                faults.add(table.place(row, i), _stray(cells[i], table))
+        for i in may_be_na:
+            if cells[i] == "NA":
+                cells[i] = ""
+                scenarios.add_note("NA was read as an empty cell.")
+        filled = [(row, table.header[i], name, cells[i]) for i, name in columns.items()]
+        yield row, [entry for entry in filled if entry[-1] != ""], marks
+
+
+def _is_name(title: str) -> bool:
+    return key(title) in NAME_COLUMNS
+
+
+def _is_free_text(settings: Settings, name: str) -> bool:
+    parameter = settings.targets[name].parameter
+    return isinstance(parameter.value, str) and not parameter.choices
+
+
+def _stray(cell: Any, table: Table) -> str:
+    fault = f"{cell!r} is under no heading"
+    if table.delimiter == "," and str(cell)[:1].isdigit():
+        fault += ". Is it half of a number with a comma? Put that in quotes"
+    return fault
+
+
+def _table_columns(
+    table: Table, settings: Settings, scenarios: Scenarios, faults: Faults
+) -> tuple[dict[int, str | None], list[int]]:
+    """What each column sets, and the columns that have no heading and so must be empty."""
+    header = list(table.header)
+    labels = "" if settings.knows(header[0]) else row_labels(table)
+    if labels == "names" and not any(map(_is_name, header)):
+        header[0] = "name"
+        scenarios.add_note(f"The first column of {table.name} was read as the scenarios' names.")
+    elif labels:
+        header[0] = "notes"
+        scenarios.add_note(
+            f"The first column of {table.name} holds row {labels}, and was left out."
+        )
+    titles = [(table.place(table.header_row, i), title) for i, title in enumerate(header)]
+    return _columns(titles, settings, faults), [i for i, title in enumerate(header) if not title]
+
+
+def _is_totals(row: Row, columns: dict[int, str | None], above: Scenarios, marks: Marks) -> bool:
+    """A row called Total is a scenario only if it has numbers, and none is its column's sum."""
+    number, cells = row
+    name_column = next((i for i, name in columns.items() if name is None), 0)
+    label = TOTALS.fullmatch(str(cells[name_column])) or TOTALS.fullmatch(str(cells[0]))
+    if not label or not above:
+        return False
+    could_be_a_name = label[0] == cells[name_column] and None in columns.values()
+    if could_be_a_name and not label["surely"] and TOTALS_NOTE not in above.note:
+        given = {name: cells[i] for i, name in columns.items() if name and is_number(cells[i])}
+        if given and not any(is_sum(cell, above.columns[k], marks) for k, cell in given.items()):
+            above.add_note(f"Row {number} is not the sum of those above it, so it is a scenario.")
+            return False
+    above.add_note(TOTALS_NOTE)
+    return True
 
 
 def _yaml_rows(

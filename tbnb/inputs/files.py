@@ -31,10 +31,19 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     return content
 
 
+def file_version(path: Path) -> tuple[Path, int, int]:
+    """A key under which to cache what was read, since a sweep asks for it again and again."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    return path.absolute(), status.st_mtime_ns, status.st_size
+
+
 def decodings(content: bytes, name: str) -> list[tuple[str, str]]:
     """Each way to read the bytes, with a note for the user if the file does not say which."""
     marked = [codec for mark, codec in BYTE_ORDER_MARKS.items() if content.startswith(mark)]
-    if not marked and b"\0" in content[:200]:
+    if not marked and content[:200].count(0) > len(content[:200]) / 10:
         marked = [
             "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
         ]

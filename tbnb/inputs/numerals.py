@@ -35,6 +35,10 @@ def _readings(text: str) -> dict[str, float]:
     }
 
 
+def is_number(cell: Any) -> bool:
+    return bool(_readings(cell)) if isinstance(cell, str) else isinstance(cell, int | float)
+
+
 def decimal_marks(cells: Iterable[Any]) -> set[str]:
     """The marks that these cells show beyond doubt: 0,25 and 1.287.272 both show the comma."""
     found = (_readings(cell) for cell in cells if isinstance(cell, str) and not cell.isdigit())
@@ -53,7 +57,10 @@ def read_number(cell: Any, marks: Callable[[], set[str]] = set, large: bool = Fa
         return float(cell)
     readings = _readings(cell) if isinstance(cell, str) else {}
     if not readings:
-        raise InputError(f"{reprlib.repr(cell)} is not a number")
+        fault = f"{reprlib.repr(cell)} is not a number"
+        if str(cell).startswith("="):
+            fault += ", but a formula with no saved result: calculate it in a spreadsheet, and save"
+        raise InputError(fault)
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))
     shown, own = marks(), "." if "." in cell else ","
@@ -67,10 +74,10 @@ def read_number(cell: Any, marks: Callable[[], set[str]] = set, large: bool = Fa
 
 def read_list(text: str) -> Any:
     """A JSON list or matrix. With semicolons between them, entries can have decimal commas."""
+    text = re.sub(r"[,;]\s*\]", "]", text)
     if ";" in text:
-        text = re.sub(r"[^\[\];\s][^\[\];]*", lambda item: json.dumps(item[0]), text).replace(
-            ";", ","
-        )
+        quoted = re.sub(r"[^\[\];\s][^\[\];]*", lambda item: json.dumps(item[0]), text)
+        text = quoted.replace(";", ",")
     elif "." not in text and re.search(r"\d,\d", text) and re.search(r"\d,\s+\d", text):
         raise InputError(
             f"the commas in {reprlib.repr(text)} can be read two ways: write [0,25; 0,5]"

@@ -1,5 +1,6 @@
 """YAML and JSON files as records. Scalars stay text, so `1e-3` and `no` mean what they say."""
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -53,7 +54,10 @@ def _records(node: Any, text: str, name: str) -> list[list[Field]]:
             return _records(inner, text, name)
         if any(value.id == "mapping" for _, value in node.value):
             return [
-                [Field(title.start_mark.line + 1, "name", title.value), *_fields(value, text, name)]
+                [
+                    Field(title.start_mark.line + 1, "name", _text(title)),
+                    *_fields(value, text, name),
+                ]
                 for title, value in node.value
             ]
     return [_fields(node, text, name)]
@@ -74,17 +78,19 @@ def _fields(node: Any, text: str, name: str) -> list[Field]:
     return [Field(t.start_mark.line + 1, t.value, _value(v, text)) for t, v in node.value]
 
 
-def _value(node: Any, text: str) -> Any:
-    if node.id == "scalar":
-        return "" if node.tag.endswith(":null") else node.value.strip()
-    if node.id == "mapping":
+def _text(node: Any) -> Any:
+    """JSON escapes an emoji as two halves, which YAML leaves apart."""
+    if node.id != "scalar":
         return {}
+    return node.value.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass").strip()
+
+
+def _value(node: Any, text: str) -> Any:
+    if node.id != "sequence":
+        return "" if node.tag.endswith(":null") else _text(node)
     source = text[node.start_mark.index : node.end_mark.index]
     # YAML would split [0,25, 0,5] at every comma, so such a list is left to our own rules.
-    if (
-        node.flow_style
-        and source.startswith("[")
-        and (";" in source or not set(source) & set(".#*\"'"))
-    ):
+    has_decimal_commas = re.search(r"\d,\d", source) and not set(source) & set(".#*\"'")
+    if source.startswith("[") and (";" in source or has_decimal_commas):
         return source
     return [_value(item, text) for item in node.value]

@@ -6,10 +6,10 @@ import numpy as np
 import sympy as sp
 
 from tbnb.errors import InputError
-from tbnb.inputs.contacts import merged_contacts
+from tbnb.inputs.contacts import Survey, merged_contacts
 from tbnb.model import Flow, Model, Paper, Parameter, Values, deaths
 
-__all__ = ["build", "paper", "real_contacts"]
+__all__ = ["build", "contacts_source", "paper", "real_contacts"]
 
 Lambda, sigma, rho, tau = sp.symbols("Lambda sigma rho tau")
 DESCRIPTIONS = {
@@ -52,12 +52,25 @@ def build(reading: str, size: int) -> Model:
 
 def real_contacts(values: Values) -> tuple[np.ndarray, np.ndarray] | None:
     """Daily contacts per person among the four groups, and their sizes, if files are named."""
+    survey = _survey(values)
+    return (survey.daily, survey.sizes) if survey else None
+
+
+def contacts_source(values: Values) -> str:
+    """Which columns, rows and units were taken from those files, as plain text."""
+    survey = _survey(values)
+    return survey.source if survey else ""
+
+
+def _survey(values: Values) -> Survey | None:
     if bool(values["contacts"]) != bool(values["population"]):
         raise InputError("contacts and population go together: name both files, or neither")
     if not values["contacts"]:
         return None
     files = Path(values["contacts"]), Path(values["population"])
-    return merged_contacts(*files, values["country"], first_ages=[0, 15, 20, 45])
+    names = "contacts_ages", "contacts_choose", "population_choose"
+    options = {name: values.get(name, "") for name in names}
+    return merged_contacts(*files, values["country"], [0, 15, 20, 45], **options)
 
 
 BETA = [
@@ -90,7 +103,10 @@ paper = Paper(
         Parameter("t_end", 50, "Length of the run", "years", high=1e4),
         Parameter("contacts", "", "A file of contacts by age band", source="setting", file=True),
         Parameter("population", "", "A file of people by age band", source="setting", file=True),
-        Parameter("country", "IDN", "Which one, if that file has several", source="setting"),
+        Parameter("country", "IDN", "A code or a name, if the files give any", source="setting"),
+        Parameter("contacts_ages", "", "Each band's first age, if unlabelled", source="setting"),
+        Parameter("contacts_choose", "", "Which of its columns or rows", source="setting"),
+        Parameter("population_choose", "", "Which of its columns or rows", source="setting"),
         Parameter("contacts_r0", 2, "R₀ to scale them to", "", "setting", low=0.001, high=1000),
     ],
     validate=real_contacts,

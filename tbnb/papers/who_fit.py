@@ -28,16 +28,28 @@ def load(values: Values) -> Incidence | None:
     if not (name := values["data"] or os.environ.get("TBNB_WHO_FILE")):
         return None
     if name == "download":
-        from tbnb.inputs.download import who_file
-
-        name = who_file()
-    data = read_incidence(Path(name), values["country"])
+        data = _downloaded(values)
+    else:
+        data = read_incidence(Path(name), values["country"], values.get("choose", ""))
     if len(usable := _usable(data, values)) < FEWEST_YEARS:
         raise InputError(
             f"a fit needs {FEWEST_YEARS} years with incidence above 0, and {data.place} has "
             f"{len(usable)} up to fit_until = {values['fit_until']}"
         )
     return data
+
+
+def _downloaded(values: Values) -> Incidence:
+    from tbnb.inputs.download import who_file
+
+    path = who_file()
+    try:
+        return read_incidence(path, values["country"], values.get("choose", ""))
+    except InputError as fault:
+        # A reply with no length, cut at the end of a row, looks whole.
+        raise InputError(
+            f"{fault}\nIf the download was cut short, delete {path} to fetch it again"
+        ) from None
 
 
 def _usable(data: Incidence, values: Values) -> Any:
@@ -122,6 +134,7 @@ paper = Paper(
             "data", "", "A file of yearly incidence, or download", source="setting", file=True
         ),
         Parameter("country", "IDN", "A code or a name", source="setting"),
+        Parameter("choose", "", "Which of the file's columns or rows", source="setting"),
         Parameter("fit_until", 2100, "The last year to fit", "", "setting", low=1900, whole=True),
         Parameter("error", 0.2, "95% error, where the data give none", "", "setting", high=10),
         Parameter("change_year", 2026, "When a lever moves", "", "setting", low=1900, whole=True),

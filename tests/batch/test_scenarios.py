@@ -1,8 +1,11 @@
+import json
+import re
 import tracemalloc
 import zipfile
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from tbnb.batch.notebooks import SHIPPED
@@ -30,6 +33,9 @@ AS_SAVED = {
         "My scenarios, 2025;;;\n\n Name ; β ;s_INIT;Reading;\n;;;\n"
         " café ; 0,25 ;1.287.272\n\nb;1E-3; ;Corrected;\n;;;\n"
     ).encode(),
+    "from_r.csv": '"","name","beta","S_init","reading"\n"1","café",0.25,1287272,NA\n'
+    '"2","b",0.001,NA,"corrected"\n'.encode(),
+    "total.csv": (CLEAN + "Total,0.251,1287272\n").encode(),
     "list.yaml": YAML.replace("1_287_272", "1.287.272").encode(),
     "named.yml": "café: {beta: .25, S_init: 1.287272e6}\nb:\n beta: 1e-3\n S_init:\n"
     " reading: corrected".encode("utf-16"),
@@ -118,6 +124,9 @@ def test_every_fault_is_listed_with_its_row_and_column():
         ("s.csv", 'name,beta\n"a,1\nb,2', "quotation marks"),
         ("s.csv", "t_end,beta\n0,1", "row 2: t_end must be above 0"),
         ("s.csv", b"\x89PNG\r\n\x1a\n\0\0\0\0", "not text"),
+        ("s.csv", ",beta\n1000,1\n2000,2", "'1000' is under no heading"),
+        ("s.csv", "<!DOCTYPE html>\n<p>", "a web page"),
+        ("s.csv.gz", b"\x1f\x8b\x08", "unpack it"),
         ("s.xls", b"\xd0\xcf\x11\xe0 old", "save it as XLSX or CSV"),
         ("s.xlsx", b"PK\x03\x04 cut off", "not a workbook"),
         ("s.yaml", "- beta: [1", "row 1, column"),
@@ -132,6 +141,79 @@ def test_a_file_that_cannot_be_used_says_why(name, content, cause):
 
 def test_a_formula_that_was_never_calculated_is_not_an_empty_cell():
     assert "'=1/7' is not a number" in refusal("sweep", "seitr", workbook(["beta"], ["=1/7"]))
+
+
+def edited_workbook(rows, old, new, stale):
+    """As a spreadsheet, or a program that cannot calculate, saves a formula's result."""
+    with zipfile.ZipFile(workbook(*rows)) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    parts[sheet], count = re.subn(old, new, parts[sheet])
+    assert count == 1
+    if not stale:
+        parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace('fullCalcOnLoad="1"', "")
+    with zipfile.ZipFile("s.xlsx", "w") as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+    return "s.xlsx"
+
+
+def test_a_formula_whose_result_is_blank_is_an_empty_cell():
+    rows = [["beta", "phi"], [0.5, '=IF(1,"",2)']]
+    file = edited_workbook(rows, '<c r="B2"', '<c r="B2" t="str"', stale=False)
+    assert planned(file=file)[0][1] == {"beta": 0.5}
+
+
+def test_a_saved_zero_counts_only_if_the_workbook_was_calculated():
+    zero = [["phi"], ["=1-1"]], r"<v ?/>|<v></v>", "<v>0</v>"
+    assert planned(file=edited_workbook(*zero, stale=False))[0][1] == {"phi": 0}
+    assert "no saved result" in refusal("sweep", "seitr", edited_workbook(*zero, stale=True))
+
+
+def test_a_merged_value_fills_its_range_but_a_title_does_not():
+    rows = [["Scenario"], ["name", "beta", "phi"], ["a", 0.5], ["b"], ["c", 0.7, 0]]
+    book = openpyxl.load_workbook(workbook(*rows))
+    for cells in ("A1:C1", "B3:C4"):
+        book.active.merge_cells(cells)
+    book.save("s.xlsx")
+    found = [list(changes.values()) for _, changes in planned(file="s.xlsx")]
+    assert found == [[0.5, 0.5], [0.5, 0.5], [0.7, 0]]
+
+
+def test_the_index_from_pandas_is_left_out_or_gives_the_names():
+    frame = pd.DataFrame({"beta": [0.5, 0.7]})
+    frame.to_csv("s.csv")
+    pd.read_csv("s.csv").to_csv("again.csv", index=False)
+    frame.set_axis(["low", "high"]).to_excel("s.xlsx")
+    assert [c for _, c in planned(file="s.csv")] == [{"beta": 0.5}, {"beta": 0.7}]
+    assert planned(file="again.csv") == planned(file="s.csv")
+    assert planned(file="s.xlsx") == [("low", {"beta": 0.5}), ("high", {"beta": 0.7})]
+
+
+@pytest.mark.parametrize(
+    ("text", "count", "note"),
+    [
+        ("name,phi\na,1\nb,2\nTOTAL,3", 2, "totals was left out"),
+        ("phi,beta\n1,1\n2,1\nTotal,5", 2, "totals was left out"),
+        ("name,phi\na,1\nTotal,1\nb,2\nTotal,2\nGrand total,3", 2, "totals was left out"),
+        ("name,phi\nnone,0\npartial,0.5\ntotal,1", 3, "so it is a scenario"),
+    ],
+)
+def test_a_row_of_totals_is_not_a_scenario(text, count, note):
+    scenarios = checked_plan("seitr", Path(saved(text)), (), (), no_notebooks=False).scenarios
+    assert len(scenarios) == count
+    assert note in scenarios.note
+
+
+@pytest.mark.parametrize("text", ["[1, 2, 3, 4,]", "[1,2,3,4,]", "[1; 2; 3; 4]", "[+1, 2, 3, 4]"])
+def test_a_list_in_yaml(text):
+    found = planned("age_seirs", saved(f"E_init: {text}", "s.yaml"))
+    assert found[0][1] == {"E_init": [1, 2, 3, 4]}
+
+
+@pytest.mark.parametrize("content", [[{"name": "🙂", "phi": 1}], {"🙂": {"phi": 1}}])
+def test_json_may_escape_an_emoji(content):
+    assert planned(file=saved(json.dumps(content), "s.json")) == [("🙂", {"phi": 1})]
 
 
 def huge_file():
