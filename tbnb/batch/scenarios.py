@@ -9,6 +9,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from tbnb.batch.plain import unwrapped
 from tbnb.batch.settings import Faults, Settings
 from tbnb.errors import InputError
 from tbnb.inputs.margins import TOTALS, is_sum, row_labels
@@ -183,7 +184,9 @@ def _is_totals(row: Row, columns: dict[int, str | None], above: Scenarios, marks
     could_be_a_name = label[0] == cells[name_column] and None in columns.values()
     if could_be_a_name and not label["surely"] and TOTALS_NOTE not in above.note:
         given = {name: cells[i] for i, name in columns.items() if name and is_number(cells[i])}
-        if given and not any(is_sum(cell, above.columns[k], marks) for k, cell in given.items()):
+        if given and not any(
+            is_sum(cell, map(unwrapped, above.columns[k]), marks) for k, cell in given.items()
+        ):
             above.add_note(f"Row {number} is not the sum of those above it, so it is a scenario.")
             return False
     above.add_note(TOTALS_NOTE)
