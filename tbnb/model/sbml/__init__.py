@@ -1,0 +1,5 @@
+"""Models to and from SBML."""
+
+from tbnb.model.sbml.writing import to_sbml
+
+__all__ = ["to_sbml"]
