@@ -71,6 +71,24 @@ def campaign():
     return Model([S, I, R], flows, [I]), START | {"beta": 2, "a": 2}
 
 
+def ageing(size):
+    """SEIR in `size` age groups, with ageing, and a rate of its own for each pair of groups."""
+    groups = [str(i) for i in range(size)]
+    kinds = [[sp.Symbol(f"{kind}_{group}") for group in groups] for kind in "SEIR"]
+    everyone, births = sp.Add(*sp.flatten(kinds)), sp.Symbol("births")
+    flows = [Flow(None, kinds[0][0], births)]
+    values = START | {"births": 200, "epsilon": 0.5, "S_init": 1000, "I_init": 1}
+    for i, (S, E, I, R) in enumerate(zip(*kinds, strict=True)):
+        contacts = sp.Add(*(sp.Symbol(f"c_{i}_{j}") * kinds[2][j] for j in range(size)))
+        flows += [Flow(S, E, contacts * S / everyone, infection=True), Flow(E, I, epsilon * E)]
+        flows += [Flow(I, R, gamma * I), *deaths(mu, S, E, I, R)]
+        if i + 1 < size:
+            flows += [Flow(kind[i], kind[i + 1], sp.Symbol(f"a_{i}") * kind[i]) for kind in kinds]
+        values |= {f"c_{i}_{j}": 2 + 6 / (1 + abs(i - j)) for j in range(size)}
+        values[f"a_{i}"] = size / 80
+    return Model(sp.flatten(kinds), flows, kinds[1] + kinds[2], groups=groups), values
+
+
 OTHERS = {
     f.__name__: f() for f in (latency_and_relapse, reinfection, two_strains, seasonal, campaign)
 }

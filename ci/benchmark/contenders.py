@@ -107,7 +107,7 @@ def with_bare_heyoka(work: Workload, tolerance: float) -> Solver:
     """At the batch size that heyoka recommends, with no checks and no fallback."""
     lanes, size = heyoka.recommended_simd_size(), len(work.model.names)
     integrator = heyoka.taylor_adaptive_batch(
-        taylor.equations(work.model), np.zeros((size, lanes)), tol=tolerance
+        taylor.system(work.model), np.zeros((size, lanes)), tol=tolerance
     )
     grid, (states, parameters) = np.repeat(work.times[:, None], lanes, axis=1), work.inputs
 

@@ -1,5 +1,6 @@
 """A model is a list of flows between compartments. Its equations follow from them."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,6 +10,7 @@ import numpy as np
 import sympy as sp
 
 from tbnb.errors import InputError
+from tbnb.model.switches import numeric
 from tbnb.model.values import Values, entries
 
 TIME = sp.Symbol("t")
@@ -38,7 +40,7 @@ class Model:
 
     infected:      the compartments that carry the infection, for the next-generation matrix.
                    With none, the model can be solved, but has no R₀.
-    disease_free:  where to take R₀ if no equilibrium settles it, as `{S: S + E + I}`. The right
+    disease_free:  where to take R₀, if not at the usual state, as `{S: S + E + I}`. The right
                    side is read at the initial state, and compartments left out are empty.
     groups:        suffixes of the compartments' names, as in `S_high`. That one starts at
                    `S_init_high`, or else at `S_init`.
@@ -57,8 +59,8 @@ class Model:
         ends = {end for flow in self.flows for end in (flow.source, flow.target)}
         if strays := (ends | set(self.infected)) - {None, *self.compartments}:
             raise InputError(f"not among the compartments: {', '.join(sorted(map(str, strays)))}")
-        names = [*self.names, *(symbol.name for symbol in self.parameters)]
-        if twice := {name for name in names if names.count(name) > 1}:
+        names = Counter([*self.names, *(symbol.name for symbol in self.parameters)])
+        if twice := {name for name, count in names.items() if count > 1}:
             raise InputError(f"two symbols share a name: {', '.join(sorted(twice))}")
         if self.infected and not any(flow.infection for flow in self.flows):
             raise InputError("no flow is marked infection=True")
@@ -101,7 +103,13 @@ class Model:
     @cached_property
     def rhs(self) -> sp.Matrix:
         """The time derivative of each compartment."""
-        return sp.Matrix(self.stoichiometry) * self.rates
+        rates = list(self.rates)
+        return sp.Matrix(
+            [
+                sp.Add(*(sign * rate for sign, rate in zip(signs, rates, strict=True) if sign))
+                for signs in self.stoichiometry.tolist()
+            ]
+        )
 
     @cached_property
     def depends_on_time(self) -> bool:
@@ -161,15 +169,7 @@ class Model:
 
     def compile(self, expressions: Any) -> Callable[..., Any]:
         """Expressions as a numeric function of (t, state, parameters)."""
-        arguments = [TIME, list(self.compartments), self.parameters]
-        # Renamed, so that a parameter called `lambda` or `exp` cannot clash with Python's.
-        safe = {s: sp.Symbol(f"x_{i}") for i, s in enumerate(sp.flatten(arguments))}
-        if isinstance(expressions, sp.MatrixBase):
-            body = expressions.xreplace(safe)
-        else:
-            body = [sp.sympify(expression).xreplace(safe) for expression in expressions]
-        renamed = [safe[TIME], *([safe[s] for s in part] for part in arguments[1:])]
-        return sp.lambdify(renamed, body, "numpy", cse=True, docstring_limit=0)
+        return numeric(expressions, TIME, self.compartments, self.parameters)
 
     @cached_property
     def derivative(self) -> Callable[..., Any]:
@@ -177,7 +177,7 @@ class Model:
 
     @cached_property
     def switch_times(self) -> Callable[..., Any]:
-        """When a piecewise rate jumps. A solver must restart there, or it may step over it."""
+        """When rates jump, if each condition compares t with a time. Solvers find any jump."""
         conditions = self.rates.applyfunc(lambda r: r.rewrite(sp.Piecewise)).atoms(sp.Rel)
         gaps = [condition.lhs - condition.rhs for condition in conditions]
         lines = [gap for gap in gaps if gap.has(TIME) and not gap.has(*self.compartments)]

@@ -1,14 +1,19 @@
 """Sharing an ensemble out: in chunks among threads, and member by member among the engines."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
+from tbnb.errors import SolveError
 from tbnb.model import Model
-from tbnb.numerics.engines.base import FAINT, Batch, Engine
+from tbnb.numerics.engines.base import FAINT, Batch, Engine, Problem
 from tbnb.numerics.engines.lsoda import Lsoda
 from tbnb.numerics.engines.taylor import LANES, Taylor
+from tbnb.numerics.negative import BelowZero, first_below_zero
+from tbnb.numerics.trajectory import Trajectory
 from tbnb.progress import cores, progress
 
 # The quickest first. Each takes the members that the one before it could not solve.
@@ -37,6 +42,10 @@ def in_chunks(
 
 def integrate(batch: Batch, y: np.ndarray) -> dict[int, str]:
     """Fill `y` with people by member, time and compartment. Returns why any member is NaN."""
+    try:
+        batch = replace(batch, known_cuts=batch.cuts)
+    except SolveError as reason:
+        return _by_halves(batch, y, str(reason))
     first, *fallbacks = engines_for(batch.model)
     failures = first.run_many(batch, y)
     for engine in fallbacks:
@@ -52,3 +61,28 @@ def integrate(batch: Batch, y: np.ndarray) -> dict[int, str]:
         round_off = FAINT * batch.people.max(axis=0)[:, None, None]
         y[(y < 0) & (y > -round_off)] = 0
     return failures
+
+
+def _by_halves(batch: Batch, y: np.ndarray, reason: str) -> dict[int, str]:
+    """The batch has too many cuts, so find the members that have too many by themselves."""
+    if len(batch) == 1:
+        y[:] = np.nan
+        return {0: reason}
+    half = len(batch) // 2
+    first, second = integrate(batch[:half], y[:half]), integrate(batch[half:], y[half:])
+    return first | {half + member: why for member, why in second.items()}
+
+
+def members_below_zero(batch: Batch, y: np.ndarray) -> Iterator[tuple[int, BelowZero]]:
+    """Each member that `integrate` left below zero is run by itself, to find when and why."""
+    if y.min() >= 0:
+        return
+    for member in np.flatnonzero(y.min(axis=(1, 2)) < 0).tolist():
+        problem, _ = next(batch[member : member + 1].problems())
+        with suppress(SolveError):
+            if found := first_below_zero(accurate_run(problem), problem.parameters):
+                yield member, found
+
+
+def accurate_run(problem: Problem) -> Trajectory:
+    return Lsoda(rtol=1e-11).run(problem)

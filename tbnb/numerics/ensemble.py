@@ -1,15 +1,18 @@
 """Many runs of one model at once, with every trajectory kept."""
 
+import warnings
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from tbnb.errors import InputError
 from tbnb.model import Model, Values
-from tbnb.numerics.dispatch import in_chunks, integrate
+from tbnb.numerics.dispatch import in_chunks, integrate, members_below_zero
 from tbnb.numerics.engines.base import Batch
 from tbnb.numerics.members import Members
+from tbnb.numerics.negative import BelowZero, BelowZeroWarning
 
 MAX_BYTES = 2e9
 
@@ -44,13 +47,20 @@ def solve_many(
     grids = np.broadcast_to(times, shape[:2]).T
     y = np.empty(shape)
     failures: dict[int, str] = {}
+    negative: dict[int, BelowZero] = {}
 
     def work(part: slice) -> None:
         batch = Batch(model, inputs.people(part), inputs.parameters(part), grids[:, part])
         for member, why in integrate(batch, y[part]).items():
             failures[part.start + member] = why
+        for member, found in islice(members_below_zero(batch, y[part]), 1):
+            negative[part.start + member] = found
 
     in_chunks(work, model, inputs.count, shape[1], threads)
+    if negative:
+        first = min(negative)
+        message = f"in member {first}, and perhaps in later ones, {negative[first]}"
+        warnings.warn(message, BelowZeroWarning, stacklevel=2)
     return Ensemble(model, times, y, dict(sorted(failures.items())))
 
 

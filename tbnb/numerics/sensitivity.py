@@ -1,6 +1,6 @@
 """Which inputs matter: samples over ranges, elasticities of R₀, PRCC and Sobol indices."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,10 @@ from scipy import linalg, stats
 from tbnb.errors import Undefined
 from tbnb.model import Model, Values
 from tbnb.numerics import compiled, thresholds
+from tbnb.numerics.disease_free import disease_free_slopes, disease_free_states
 
 RESAMPLES = 300
+SETS_AT_ONCE = 256
 
 
 class Range(NamedTuple):
@@ -33,10 +35,10 @@ def sample(ranges: Mapping[str, Range], count: int, seed: int) -> pd.DataFrame:
     return pd.DataFrame({k: r.at(s) for (k, r), s in zip(ranges.items(), shares, strict=True)})
 
 
-def elasticity(model: Model, values: Values, names: list[str]) -> float:
-    """d log R₀ / d log k, when a factor k scales these parameters together.
+def elasticities(model: Model, values: Values, sets: Sequence[Sequence[str]]) -> list[float]:
+    """d log R₀ / d log k for each set of parameters, when a factor k scales them together.
 
-    A complex step differentiates the next-generation matrix with no truncation error.
+    A complex step differentiates F and V with no truncation error.
     """
     K = thresholds.next_generation_matrix(model, values).to_numpy()
     roots, left, right = linalg.eig(K, left=True)
@@ -44,12 +46,27 @@ def elasticity(model: Model, values: Values, names: list[str]) -> float:
     u, v, r0 = left[:, leading].real, right[:, leading].real, roots[leading].real
     if r0 <= 0 or abs(u @ v) < 1e-12:
         raise Undefined("R₀ has no elasticities here")
-    step = 1e-30
-    state, parameters = model.bind(values)
-    nudged = parameters * (1 + 1j * step * np.isin([p.name for p in model.parameters], names))
-    healthy = compiled.evaluate(model, compiled.disease_free, state[:, None], nudged[:, None])
-    change = thresholds.generations(model, healthy, nudged[:, None])[0].imag / step
-    return float(u @ change @ v / (u @ v) / r0)
+    state, parameters = (column[:, None] for column in model.bind(values))
+    healthy = disease_free_states(model, state, parameters)
+    V = thresholds.matrices(model, healthy, parameters)[1, 0]
+    # By how much R₀ moves with each entry of F and of V.
+    which, rows, columns = compiled.places(model)
+    weights = np.where(which, -r0, 1) * u[rows] * np.linalg.solve(V, v)[columns] / (u @ v)
+
+    names, found = np.array([symbol.name for symbol in model.parameters]), []
+    for first in range(0, len(sets), SETS_AT_ONCE):
+        chosen = np.transpose([np.isin(names, own) for own in sets[first : first + SETS_AT_ONCE]])
+        nudged = parameters * (1 + 1j * compiled.STEP * chosen)
+        moved = healthy + 1j * compiled.STEP * disease_free_slopes(model, state, parameters, chosen)
+        entries = compiled.evaluate(model, compiled.infections_and_transitions, moved, nudged)
+        found += (weights @ entries.imag / compiled.STEP / r0).tolist()
+    if not np.isfinite(found).all():
+        raise Undefined("R₀ exists at these values, but not at others close by")
+    return found
+
+
+def elasticity(model: Model, values: Values, names: list[str]) -> float:
+    return elasticities(model, values, [names])[0]
 
 
 def prcc(inputs: np.ndarray, output: np.ndarray) -> np.ndarray:

@@ -1,5 +1,7 @@
 """One run: by the accurate solver, or by either of the papers' own."""
 
+import warnings
+
 import numpy as np
 
 from tbnb.errors import InputError, suggestion
@@ -9,6 +11,7 @@ from tbnb.numerics.engines.base import Engine, Problem
 from tbnb.numerics.engines.lsoda import Lsoda
 from tbnb.numerics.engines.ode45 import Ode45
 from tbnb.numerics.engines.rk6 import Rk6
+from tbnb.numerics.negative import BelowZeroWarning, below_zero
 from tbnb.numerics.trajectory import Trajectory
 
 
@@ -33,4 +36,7 @@ def solve(model: Model, values: Values, method: str = "accurate") -> Trajectory:
         raise InputError("t_end must be above 0")
     if method == "rk6" and not values["t_end"] <= MAX_STEPS * values.get("dt", 0):
         raise InputError(f"rk6 needs a dt that reaches t_end in at most {MAX_STEPS:,} steps")
-    return engines[method].run(Problem(model, state, parameters, values["t_end"]))
+    run = engines[method].run(Problem(model, state, parameters, values["t_end"]))
+    if found := below_zero(run, values):
+        warnings.warn(str(found), BelowZeroWarning, stacklevel=2)
+    return run

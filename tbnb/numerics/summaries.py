@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 
-from tbnb.errors import InputError
+from tbnb.errors import InputError, SolveError
 from tbnb.model import Flow, Model, Values
-from tbnb.numerics.dispatch import in_chunks, integrate
-from tbnb.numerics.engines.base import Batch
-from tbnb.numerics.equilibria import disease_free_states
+from tbnb.numerics.disease_free import disease_free_states
+from tbnb.numerics.dispatch import in_chunks, integrate, members_below_zero
+from tbnb.numerics.engines.base import Batch, rising
 from tbnb.numerics.members import Members
 from tbnb.numerics.thresholds import reproduction_numbers
 from tbnb.numerics.trajectory import PLATEAU, cubic, early_grid, summit
@@ -26,7 +26,8 @@ def summarise_many(
     """A row per member: status, r0, r_initial, peak_I, t_peak_I, final_I and cumulative_I.
 
     No trajectory is kept, so a million members fit in memory. `t_end` can be among the columns
-    of `members`. cumulative_I counts everyone who enters `cases` during the run.
+    of `members`. cumulative_I counts everyone who enters `cases` during the run. `status` is
+    "ok", or starts with "failed:" or, if a compartment goes below zero, "negative:".
     """
     inputs = Members(model, values, members)
     counting, columns = _with_counter(model, cases), model.columns(cases)
@@ -43,8 +44,11 @@ def summarise_many(
         r0, r_initial = _thresholds(model, people / model.scale, parameters)
         with_count = np.vstack([people, np.zeros(len(ends))])
         batch = Batch(counting, with_count, parameters, np.outer(shares, ends), exact_end=True)
+        batch = _with_nodes_at_cuts(batch)
         y = batch.blank()
         failed = integrate(batch, y)
+        for member, found in members_below_zero(batch, y):
+            status[part.start + member] = f"negative: {found}"
         time, top, failed_near_peak = _peaks(batch, y, columns)
         final, entered = y[:, -1, columns].sum(axis=1), y[:, -1, -1]
         numbers[part] = np.transpose([r0, r_initial, top, time, final, entered])
@@ -76,13 +80,29 @@ def _with_counter(model: Model, cases: str) -> Model:
     return replace(model, compartments=[*model.compartments, counter], flows=flows)
 
 
+def _with_nodes_at_cuts(batch: Batch) -> Batch:
+    """Also nodes at and just after each cut, where a pulse can make a peak that a grid misses."""
+    try:
+        cuts = batch.cuts
+    except SolveError:
+        return batch  # `integrate` finds the members at fault.
+    if not cuts.size:
+        return replace(batch, known_cuts=cuts)
+    gaps = np.diff(cuts, axis=0, prepend=0)
+    extra = np.vstack([cuts, cuts + gaps / 4, cuts + gaps]).clip(max=batch.times[-1])
+    times = rising(np.sort(np.vstack([batch.times, extra]), axis=0))
+    # The filler must stay beyond the end, which may have moved on by a few floats.
+    cuts = np.where(cuts < batch.times[-1], cuts, np.inf)
+    return replace(batch, times=times, known_cuts=cuts)
+
+
 def _peaks(batch: Batch, y: np.ndarray, columns: list[int]) -> tuple[Any, Any, dict[int, str]]:
     """When and how high the sum of `columns` peaks, by solving again around the highest node."""
     model, curve = batch.model, y[:, :, columns].sum(axis=2).T
     ends = [(batch.times[-1], curve[-1]), (batch.times[0], curve[0])]
     y = np.nan_to_num(y)  # Failed members go along for the ride, and are blanked by the caller.
     # A cubic finds a smooth peak. A kink, where a rate jumps, has to be closed in on.
-    jumps = model.depends_on_time and len(model.switch_times(0, batch.people, batch.parameters))
+    jumps = model.depends_on_time and (batch.known_cuts is None or batch.known_cuts.size)
     failed: dict[int, str] = {}
     for _ in range(10 if jumps else 2):
         batch = _around_top(batch, y, columns)
@@ -90,7 +110,7 @@ def _peaks(batch: Batch, y: np.ndarray, columns: list[int]) -> tuple[Any, Any, d
         failed = integrate(batch, y) | failed
     time, peak = _highest(batch, y, columns)
     for when, level in ends:
-        flat = level >= peak * (1 - PLATEAU)
+        flat = level >= peak - PLATEAU * abs(peak)
         time, peak = np.where(flat, when, time), np.where(flat, level, peak)
     return time, peak, failed
 
@@ -99,9 +119,14 @@ def _around_top(batch: Batch, y: np.ndarray, columns: list[int]) -> Batch:
     """The same members on a finer grid, from the node before their highest to the one after."""
     each = np.arange(len(batch))
     top = y[:, :, columns].sum(axis=2).argmax(axis=1)
-    before, after = np.maximum(top - 1, 0), np.minimum(top + 1, len(batch.times) - 1)
-    times = np.linspace(batch.times[before, each], batch.times[after, each], 9)
-    return Batch(batch.model, y[each, before].T, batch.parameters, times)
+    before, after = top - 1, top + 1
+    if batch.model.depends_on_time:  # A node at a cut may all but repeat another.
+        when = batch.times[top, each]
+        before = (batch.times < when * (1 - 1e-11)).sum(axis=0) - 1
+        after = (batch.times <= when * (1 + 1e-11)).sum(axis=0)
+    before, after = np.maximum(before, 0), np.minimum(after, len(batch.times) - 1)
+    times = rising(np.linspace(batch.times[before, each], batch.times[after, each], 9))
+    return replace(batch, people=y[each, before].T, times=times, exact_end=False)
 
 
 def _highest(batch: Batch, y: np.ndarray, columns: list[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -114,8 +139,8 @@ def _highest(batch: Batch, y: np.ndarray, columns: list[int]) -> tuple[np.ndarra
     widths = np.diff(times, axis=0)
     x, height = summit(*cubic(widths, curve[:-1], curve[1:], slope[:-1], slope[1:]))
     turns = (slope[:-1] > 0) & (slope[1:] <= 0)
-    # Where no piece turns, the highest node stands.
-    heights = np.vstack([np.where(turns, height, -1), np.where(turns.any(axis=0), 0, curve)])
+    any_turn = turns.any(axis=0)  # Where no piece turns, the highest node stands.
+    heights = np.vstack([np.where(turns, height, -np.inf), np.where(any_turn, -np.inf, curve)])
     moments = np.vstack([times[:-1] + x * widths, times])
     best = heights.argmax(axis=0)
     return moments[best, each], heights[best, each]

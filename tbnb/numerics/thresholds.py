@@ -3,20 +3,30 @@
 import numpy as np
 import pandas as pd
 
-from tbnb import algebra
+from tbnb.algebra.limits import require_constant_rates, require_infection
+from tbnb.algebra.reproduction import NO_SLOPE
+from tbnb.algebra.states import NO_STEADY_SIZE
 from tbnb.errors import Undefined
 from tbnb.model import Model, Values
 from tbnb.numerics import compiled
 from tbnb.numerics.compiled import evaluate
-from tbnb.numerics.equilibria import disease_free_states
+from tbnb.numerics.disease_free import disease_free_states
+
+
+def matrices(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
+    """F and V, each by member, row and column."""
+    size = len(model.infected)
+    found = np.zeros((2, state.shape[1], size, size))
+    which, rows, columns = compiled.places(model)
+    entries = evaluate(model, compiled.infections_and_transitions, state, parameters)
+    found[which, :, rows, columns] = entries
+    return found
 
 
 def generations(model: Model, state: np.ndarray, parameters: np.ndarray) -> np.ndarray:
     """FV⁻¹ for each member, with NaN where it does not exist."""
-    size = len(model.infected)
-    by_member = evaluate(model, compiled.infections_and_transitions, state, parameters).T
-    F, V = by_member.reshape(-1, 2, size, size).swapaxes(0, 1)
-    good = np.isfinite(F + V).all(axis=(1, 2))
+    F, V = matrices(model, state, parameters)
+    good = (np.isfinite(F) & np.isfinite(V)).all(axis=(1, 2))
     good[good] = np.linalg.slogdet(V[good])[0] != 0
     K = np.full_like(F, np.nan)
     K[good] = F[good] @ np.linalg.inv(V[good])
@@ -37,17 +47,18 @@ def reproduction_numbers(model: Model, state: np.ndarray, parameters: np.ndarray
 def next_generation_matrix(model: Model, values: Values, initial: bool = False) -> pd.DataFrame:
     """FV⁻¹: new infections in the row's compartment, per person who starts in the column's."""
     what = "the reproduction number at the start" if initial else "R₀"
-    algebra.require_infection(model, what)
+    require_infection(model, what)
     state, parameters = (column[:, None] for column in model.bind(values))
     if not initial:
-        if model.depends_on_time:
-            raise Undefined("R₀ is undefined: the rates change with time")
+        require_constant_rates(model, what)
         state = disease_free_states(model, state, parameters)
         if not np.isfinite(state).all():
-            raise Undefined("R₀ is undefined: without disease, the population has no steady size")
+            raise Undefined(f"R₀ is undefined: {NO_STEADY_SIZE}")
     K = generations(model, state, parameters)[0]
     if not np.isfinite(K).all():
-        raise Undefined(f"{what} is undefined: an infected compartment has no exit, or N is 0")
+        has_slopes = np.isfinite(matrices(model, state, parameters)).all()
+        cause = "an infected compartment has no exit" if has_slopes else NO_SLOPE
+        raise Undefined(f"{what} is undefined: {cause}")
     names = [compartment.name for compartment in model.infected]
     return pd.DataFrame(K, index=names, columns=names)
 

@@ -102,13 +102,18 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """Every compartment over time, in people: a row per node and a column per compartment."""
+    """Every compartment over time, in people: a row per node and a column per compartment.
+
+    evaluations:  how often the equations were evaluated. pydiffsol only tells its steps.
+    engine:       the name of the engine that solved it.
+    """
 
     model: Model
     t: np.ndarray
     y: np.ndarray
     slope: np.ndarray
     evaluations: int = 0
+    engine: str = ""
 
     def __getitem__(self, name: str) -> Curve:
         """One compartment (`I_2`), a kind summed over the groups (`I`), or everyone (`N`)."""

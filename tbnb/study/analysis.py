@@ -3,6 +3,7 @@
 from tbnb import algebra
 from tbnb.errors import Undefined
 from tbnb.model import Model, Values
+from tbnb.numerics.disease_free import formula_holds, usual_state_note
 from tbnb.numerics.equilibria import equilibria
 from tbnb.numerics.thresholds import r0
 from tbnb.text import capitalised, formula, number, say, symbol, table
@@ -10,16 +11,22 @@ from tbnb.text import capitalised, formula, number, say, symbol, table
 
 def show(model: Model, values: Values) -> None:
     paragraphs = []
-    for write in (_r0_formula, _r0_value, _r_initial, _equilibria):
+    for write in (_r0_formula, _r0_value, usual_state_note, _r_initial, _equilibria):
         try:
             paragraphs.append(write(model, values))
         except Undefined as reason:
             paragraphs.append(f"{capitalised(str(reason))}.")
-    say(*dict.fromkeys(paragraphs))
+    say(*filter(None, dict.fromkeys(paragraphs)))
 
 
-def _r0_formula(model: Model, _: Values) -> str:
-    return formula("R_0", algebra.r0(model))
+def _r0_formula(model: Model, values: Values) -> str:
+    general = algebra.r0(model)
+    notes = [formula("R_0", general)]
+    if general.has(*model.compartments):
+        notes.append("Each compartment in it stands for its size at the start.")
+    if not formula_holds(model, values):
+        notes.append("That is in general. It need not hold at these values, which turn a flow off.")
+    return "\n\n".join(notes)
 
 
 def _r0_value(model: Model, values: Values) -> str:

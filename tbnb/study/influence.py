@@ -10,7 +10,9 @@ from matplotlib.figure import Figure
 from tbnb import algebra, figures
 from tbnb.errors import Undefined
 from tbnb.model import Model
+from tbnb.model.switches import SWITCHES
 from tbnb.numerics import sensitivity
+from tbnb.numerics.disease_free import formula_holds
 from tbnb.numerics.sensitivity import Range
 from tbnb.numerics.summaries import summarise_many
 from tbnb.study.gallery import Gallery
@@ -27,28 +29,28 @@ def show_elasticities(setting: Setting) -> None:
     """The percentage by which R₀ moves for each 1% in a parameter."""
     model, values = setting.model, setting.values
     in_rates = {parameter.name for parameter in model.parameters}
-    found = {}
+    varied = setting.paper.varied(values)
+    sets = {name: list(parts) for name, parts in varied.items() if parts.keys() & in_rates}
     try:
-        for name, parts in setting.paper.varied(values).items():
-            if parts.keys() & in_rates:
-                found[name] = round(sensitivity.elasticity(model, values, list(parts)), 10)
+        numbers = sensitivity.elasticities(model, values, list(sets.values()))
     except Undefined as reason:
         return say(f"There are no elasticities to show: {reason}.")
+    found = {name: round(value, 10) for name, value in zip(sets, numbers, strict=True)}
     names = sorted(found, key=lambda name: -abs(found[name]))
     columns = {"Parameter": map(symbol, names), "Elasticity of R₀": map(found.get, names)}
-    formulas = _elasticity_formulas(model)
+    formulas = _elasticity_formulas(model) if formula_holds(model, values) else {}
     if names and formulas.keys() >= set(names):
         columns["In general"] = (f"${latex(formulas[name])}$" for name in names)
     say(table(list(columns), zip(*columns.values(), strict=True)))
 
 
 def _elasticity_formulas(model: Model) -> dict[str, sp.Expr]:
-    """By parameter. There are none unless R₀ is a single formula."""
+    """By parameter. There are none unless R₀ is a single smooth formula."""
     try:
         r0 = algebra.r0(model)
     except Undefined:
         return {}
-    if r0 == 0 or r0.has(sp.Max):
+    if r0 == 0 or r0.has(*SWITCHES):
         return {}
     factors = sp.Mul.make_args(r0)
     return {
@@ -101,7 +103,8 @@ def _indices(setting: Setting, given: Ends) -> tuple[list[str], Indices]:
         found = summarise_many(setting.model, values, members, cases)
         failed = found["status"][found["status"] != "ok"]
         if len(failed):
-            raise Undefined(f"{len(failed)} of {len(found):,} runs {failed.iloc[0]}")
+            first = failed.iloc[0].replace("negative:", "go negative:", 1)
+            raise Undefined(f"{len(failed):,} of {len(found):,} runs {first}")
         return found[list(outputs)].rename(columns=outputs)
 
     return list(ranges), sensitivity.indices(measure, ranges, 2 * values["members"], values["seed"])

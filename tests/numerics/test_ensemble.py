@@ -1,5 +1,3 @@
-import sys
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,24 +12,12 @@ from tests.other_models import OTHERS
 SEITR = PAPERS["seitr"].readings["as_described"], PAPERS["seitr"].published
 
 
-@pytest.fixture(params=["heyoka", "scipy"])
-def engine(request, monkeypatch):
-    if request.param == "scipy":
-        monkeypatch.setattr(taylor, "heyoka", None)  # As where it is not installed.
-    elif sys.platform != "linux":
-        pytest.skip("heyoka has no wheel for this system")
-    taylor.equations.cache_clear()
-    assert (taylor.equations(SEITR[0]) is None) == (request.param == "scipy")
-    yield request.param
-    taylor.equations.cache_clear()
-
-
 def drawn(count, values=SEITR[1], names=("beta", "epsilon", "omega", "I_init")):
     random = np.random.default_rng(0)
     return pd.DataFrame({k: values[k] * random.uniform(0.5, 1.5, count) for k in names})
 
 
-def test_members_agree_with_a_second_solver(engine):
+def test_members_agree_with_a_second_solver(engines):
     members, times = drawn(19), np.linspace(0, 100, 101)
     runs = solve_many(*SEITR, members, times)
     for i in (0, 15, 18):
@@ -50,7 +36,7 @@ def assert_summaries_match(model, values, members, cases="I"):
 
 
 @pytest.mark.parametrize(("name", "reading"), READINGS)
-def test_summaries_match_single_runs(engine, name, reading):
+def test_summaries_match_single_runs(engines, name, reading):
     paper = PAPERS[name]
     values = paper.values(reading=reading)
     members = drawn(2, values, ["t_end", "sigma" if name == "age_seirs" else "epsilon"])
@@ -58,25 +44,25 @@ def test_summaries_match_single_runs(engine, name, reading):
 
 
 @pytest.mark.parametrize("name", OTHERS)
-def test_so_do_those_of_other_models(engine, name):
+def test_so_do_those_of_other_models(engines, name):
     model, values = OTHERS[name]
     assert_summaries_match(model, values, drawn(2, values, ["beta", "I_init"]))
 
 
-def test_an_outbreak_from_a_faint_seed_is_on_time(engine):
+def test_an_outbreak_from_a_faint_seed_is_on_time(engines):
     values = PAPERS["seir"].values(reading="corrected", E_init=0, beta=1, t_end=400)
     members = pd.DataFrame({"I_init": [1e-20, 1e-8, 0]})
     assert_summaries_match(PAPERS["seir"].readings["corrected"], values, members)
 
 
-def test_cumulative_cases_obey_the_final_size_relation(engine):
+def test_cumulative_cases_obey_the_final_size_relation(engines):
     model, values = OTHERS["campaign"]
     total = summarise_many(model, values, {"a": [1e3]})["cumulative_I"][0]
     assert np.log(9900 / (9900 - total)) == pytest.approx(2 * (total + 100) / 1e4)
 
 
-def test_results_do_not_depend_on_the_number_of_threads(engine):
-    members = drawn(2100 if engine == "heyoka" else 40)
+def test_results_do_not_depend_on_the_number_of_threads(engines):
+    members = drawn(2100 if engines == "all" else 40)
     one, three = (summarise_many(*SEITR, members, threads=n) for n in (1, 3))
     pd.testing.assert_frame_equal(one, three, check_exact=True)
 
@@ -96,7 +82,7 @@ def test_only_a_stiff_member_goes_to_the_stiff_solver(monkeypatch):
     assert error(runs.y[16], reference("seitr", SEITR[1] | {"delta": 1e7})(times)) < 1e-6
 
 
-def test_a_member_that_fails_is_reported_and_spares_the_others(engine):
+def test_a_member_that_fails_is_reported_and_spares_the_others(engines):
     I, k = sp.symbols("I k")
     model, values = Model([I], [Flow(None, I, k * I**2, infection=True)], [I]), {"I_init": 1}
     runs = solve_many(model, values, {"k": [0.5, 2, 0.1]}, [0, 0.25, 1])
@@ -132,6 +118,6 @@ def test_a_slow_ensemble_shows_a_bar_in_a_notebook_but_not_in_a_batch(monkeypatc
     pytest.importorskip("ipykernel")  # Its being loaded is the sign of a notebook.
     monkeypatch.setattr("tbnb.progress.QUIET_SECONDS", -1)
     monkeypatch.setattr("tbnb.progress.show_widget", shown.append)
-    monkeypatch.setattr(taylor, "equations", lambda model: None)
+    monkeypatch.setattr(taylor, "heyoka", None)
     solve_many(*SEITR, drawn(40), [0, 1])
     assert [bar.value for bar in shown] == [40] * bars

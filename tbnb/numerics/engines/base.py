@@ -1,42 +1,60 @@
 """The one interface that every engine meets, and the work that is given to one."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from tbnb.errors import SolveError
 from tbnb.model import Model
+from tbnb.numerics.cuts import cuts
+from tbnb.numerics.equations import equations, never_filled
 from tbnb.numerics.trajectory import Trajectory, early_grid, trajectory
 
-Span = tuple[float, float]
+Nodes = tuple[np.ndarray, np.ndarray]
 # In an ensemble, a result under this share of the largest compartment may be round-off.
 FAINT = 1e-9
+_used: set[str] = set()
+
+
+def engines_used() -> list[str]:
+    """The names of the engines that have solved something in this process."""
+    return sorted(_used)
+
+
+class Span(NamedTuple):
+    """A stretch of time in which the rates are smooth, and the equations' inputs there."""
+
+    start: float
+    end: float
+    inputs: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """One run, in the model's units."""
+    """One run, in the model's units. Its `cuts` are found when needed, unless they are given."""
 
     model: Model
     state: np.ndarray
     parameters: np.ndarray
     end: float
     start: float = 0
+    cuts: np.ndarray | None = None
 
     def spans(self) -> list[Span]:
-        """The stretches between jumps in the rates, each stopping a hair short of the jump."""
-        if not self.model.depends_on_time:
-            return [(self.start, self.end)]
-        jumps = self.model.switch_times(0, self.state, self.parameters)
-        inside = sorted({float(jump) for jump in jumps if self.start < jump < self.end})
-        spans = []
-        for left, right in pairwise([self.start, *inside, self.end]):
-            first = left if left == self.start else np.nextafter(left, right)
-            last = right if right == self.end else np.nextafter(right, left)
-            spans.append((first, last))
-        return spans
+        parameters, times = self.parameters[:, None], self.cuts
+        if times is None:
+            times = cuts(self.model, parameters, self.end)[:, 0]
+        inside = times[(times > self.start) & (times < self.end)]
+        edges = np.concatenate([[self.start], inside, [self.end]])
+        inputs = equations(self.model).inputs_at((edges[:-1] + edges[1:]) / 2, parameters)
+        return list(map(Span, edges[:-1].tolist(), edges[1:].tolist(), inputs.T))
+
+    def empty(self) -> list[int]:
+        """The compartments that nobody ever enters."""
+        zeros = np.append(self.state, self.parameters) == 0
+        return never_filled(self.model, tuple(zeros.tolist()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,29 +69,50 @@ class Batch:
     parameters: np.ndarray
     times: np.ndarray
     exact_end: bool = False
+    known_cuts: np.ndarray | None = None
 
     def __len__(self) -> int:
         return self.people.shape[1]
 
-    def __getitem__(self, members: np.ndarray) -> "Batch":
-        people, parameters = self.people[:, members], self.parameters[:, members]
-        return Batch(self.model, people, parameters, self.times[:, members], self.exact_end)
+    def __getitem__(self, members: np.ndarray | slice) -> "Batch":
+        return replace(
+            self,
+            people=self.people[:, members],
+            parameters=self.parameters[:, members],
+            times=self.times[:, members],
+            known_cuts=None if self.known_cuts is None else self.known_cuts[:, members],
+        )
+
+    @property
+    def cuts(self) -> np.ndarray:
+        """Where each member's solver must restart. Some may lie outside its times."""
+        if self.known_cuts is not None:
+            return self.known_cuts
+        return cuts(self.model, self.parameters, self.times[-1].max())
 
     def problems(self) -> Iterator[tuple[Problem, np.ndarray]]:
         """Each member by itself, with its times."""
-        columns = zip(self.people.T, self.parameters.T, self.times.T, strict=True)
-        for people, parameters, times in columns:
-            state = people / self.model.scale
-            yield Problem(self.model, state, parameters, times[-1], times[0]), times
+        states = self.people / self.model.scale
+        columns = zip(states.T, self.parameters.T, self.times.T, self.cuts.T, strict=True)
+        for state, parameters, times, own_cuts in columns:
+            yield Problem(self.model, state, parameters, times[-1], times[0], own_cuts), times
 
     def blank(self) -> np.ndarray:
         """Room for the results, by member, time and compartment."""
         return np.empty((len(self), len(self.times), len(self.people)))
 
 
+def rising(times: np.ndarray) -> np.ndarray:
+    """Sorted columns of times, with each repeat moved on to the next float."""
+    rank = np.arange(len(times))[:, None]
+    floats = np.ascontiguousarray(times + 0.0).view(np.int64)
+    return (np.maximum.accumulate(floats - rank) + rank).view(float)
+
+
 class Engine:
     """A way to solve a model. Write `run`, `run_many` or both: each stands in for the other."""
 
+    name = ""
     # How many members it is worth giving this engine at once.
     chunk = 32
 
@@ -89,7 +128,8 @@ class Engine:
         y = batch.blank()
         if failures := self.run_many(batch, y):
             raise SolveError(failures[0])
-        return trajectory(model, problem.parameters, times, y[0] / model.scale)
+        run = trajectory(model, problem.parameters, times, y[0] / model.scale)
+        return replace(run, engine=self.name)
 
     def run_many(self, batch: Batch, y: np.ndarray) -> dict[int, str]:
         """Fill `y` with people by member, time and compartment. Returns why any member failed."""
@@ -104,3 +144,25 @@ class Engine:
     def people_at(self, problem: Problem, times: np.ndarray) -> np.ndarray:
         """One member of a batch, by time and compartment."""
         return self.run(problem).frame(times).to_numpy()[:, 1:]
+
+    def note_use(self) -> None:
+        _used.add(self.name)
+
+    def joined(
+        self, model: Model, spans: Sequence[Span], steps: Sequence[Nodes], evaluations: int
+    ) -> Trajectory:
+        """The steps across each span as one run. At a cut there is a node for either side."""
+        times = [t.copy() for t, _ in steps]
+        for t, span in zip(times[:-1], spans, strict=False):
+            np.minimum(t, np.nextafter(span.end, 0), out=t)
+        t, y = np.concatenate(times), np.concatenate([y for _, y in steps])
+        span_of = np.repeat(np.arange(len(spans)), list(map(len, times)))
+        # Of steps too short to move t, the last stands. The initial state always does.
+        kept = np.append(np.diff(t) > 0, True) & (t > t[0])
+        kept[0] = True
+        t, y, inputs = t[kept], y[kept], spans[0].inputs
+        if len(spans) > 1:
+            inputs = np.array([span.inputs for span in spans])[span_of[kept]].T
+        slope = equations(model).at(t, y.T, inputs).T
+        self.note_use()
+        return Trajectory(model, t, y * model.scale, slope * model.scale, evaluations, self.name)

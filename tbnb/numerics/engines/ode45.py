@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from tbnb.numerics.engines.base import Span
-from tbnb.numerics.engines.stepping import Derivative, Nodes, Stepper, adaptive_steps
+from tbnb.numerics.engines.base import Nodes, Span
+from tbnb.numerics.engines.stepping import Derivative, Stepper, adaptive_steps
 
 
 class Ode45(Stepper):
+    name = "ode45"
+
     def advance(self, derivative: Derivative, span: Span, state: np.ndarray) -> Nodes:
         return adaptive_steps(derivative, span, state, method="RK45", rtol=1e-3, atol=1e-6)

@@ -6,8 +6,8 @@ import numpy as np
 
 from tbnb.errors import SolveError
 from tbnb.model.paper import MAX_STEPS
-from tbnb.numerics.engines.base import Span
-from tbnb.numerics.engines.stepping import Derivative, Nodes, Stepper
+from tbnb.numerics.engines.base import Nodes, Problem, Span
+from tbnb.numerics.engines.stepping import Derivative, Stepper
 
 # Seven stages, order six: Butcher (1964), J. Austral. Math. Soc. 4, 179-194.
 A = np.array(
@@ -26,13 +26,28 @@ C = A.sum(axis=1)
 
 
 class Rk6(Stepper):
+    name = "rk6"
     most_evaluations = 8 * MAX_STEPS
 
     def __init__(self, step: float) -> None:
         self.step = step
 
+    def spans(self, problem: Problem) -> list[Span]:
+        """Around a pulse that is briefer than the step, spans shrink towards it by halves."""
+        spans = problem.spans()
+        briefest = min(span.end - span.start for span in spans)
+        if len(spans) == 1 or briefest >= self.step:
+            return spans
+        offsets = self.step / 2 ** np.arange(np.log2(self.step / briefest) + 3)
+        graded = []
+        for start, end, inputs in spans:
+            near = offsets[offsets < (end - start) / 2]
+            edges = np.unique([start, *(start + near), *(end - near), end]).tolist()
+            graded += [Span(left, right, inputs) for left, right in pairwise(edges)]
+        return graded
+
     def advance(self, derivative: Derivative, span: Span, state: np.ndarray) -> Nodes:
-        start, end = span
+        start, end, _ = span
         count = max(1, np.ceil((end - start) / self.step - 1e-9))
         t = np.append(start + self.step * np.arange(count), end)
         y = np.empty((len(t), len(state)))

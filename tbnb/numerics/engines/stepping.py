@@ -2,42 +2,29 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import sympy as sp
 from scipy.integrate import solve_ivp
 
 from tbnb.errors import SolveError
-from tbnb.model import Model
 from tbnb.model.paper import MAX_STEPS
-from tbnb.numerics.engines.base import Engine, Problem, Span
-from tbnb.numerics.trajectory import Trajectory, trajectory
-
-Nodes = tuple[np.ndarray, np.ndarray]
-
-
-@lru_cache(maxsize=256)
-def _never_filled(model: Model, zeros: tuple[bool, ...]) -> list[int]:
-    """The compartments that stay empty, given which of them and of the parameters are zero."""
-    symbols = [*model.compartments, *model.parameters]
-    empty = {symbol: sp.S.Zero for symbol, zero in zip(symbols, zeros, strict=True) if zero}
-    slopes = dict(zip(model.compartments, model.rhs, strict=True))
-    while filled := [c for c in slopes if c in empty and slopes[c].xreplace(empty) != 0]:
-        empty = {symbol: zero for symbol, zero in empty.items() if symbol not in filled}
-    return [i for i, compartment in enumerate(model.compartments) if compartment in empty]
+from tbnb.numerics.engines.base import Engine, Nodes, Problem, Span
+from tbnb.numerics.equations import equations
+from tbnb.numerics.trajectory import Trajectory
 
 
 class Derivative:
     """The right-hand side as solvers call it, counted so that no run goes on for ever."""
 
     def __init__(self, problem: Problem, limit: int) -> None:
-        self.limit = limit
-        self.function, self.parameters = problem.model.derivative, problem.parameters.tolist()
-        zeros = np.append(problem.state, problem.parameters) == 0
-        self.empty = _never_filled(problem.model, tuple(zeros.tolist()))
-        self.calls = 0
+        self.limit, self.calls = limit, 0
+        self.equations, self.empty = equations(problem.model), problem.empty()
+        self.function = self.equations.function
+        self.inputs: list[float] = []
+
+    def enter(self, span: Span) -> None:
+        self.inputs = span.inputs.tolist()
 
     def __call__(self, t: float, y: np.ndarray) -> Any:
         self.calls += 1
@@ -45,18 +32,29 @@ class Derivative:
             raise SolveError(f"the solver gave up at t = {t:.3g}, after {self.limit:,} evaluations")
         state = y.tolist()  # Python's floats are several times quicker than NumPy's, one at a time.
         for i in self.empty:
-            state[i] = 0.0  # Or LSODA's round-off could seed an epidemic where there is no case.
+            state[i] = 0.0
         try:
-            slope = self.function(t, state, self.parameters)
-        except (ZeroDivisionError, OverflowError) as error:
-            raise SolveError(f"a rate is undefined at t = {t:.3g}: {error}") from None
-        if not abs(sum(slope)) < 1e300:
-            raise SolveError(f"the solution diverges at t = {t:.3g}")
-        return slope
+            slope = self.function(t, state, self.inputs)
+            if -1e300 < float(sum(slope)) < 1e300:
+                return slope
+        except (ArithmeticError, TypeError):
+            pass
+        return self._with_care(t, np.array(state))
+
+    def _with_care(self, t: float, state: np.ndarray) -> np.ndarray:
+        """NumPy's floats survive a fault in a branch that is not taken, as Python's do not."""
+        # A trial step may go just below zero, where a power such as I**0.9 has no value.
+        for trial in (state, np.maximum(state, 0)):
+            slope = np.array(self.function(np.float64(t), trial, np.array(self.inputs)))
+            if np.isrealobj(slope) and abs(slope).sum() < 1e300:
+                return slope
+        if abs(state).max() < 1e100:
+            raise SolveError(f"a rate is undefined at t = {t:.3g}")
+        raise SolveError(f"the solution diverges at t = {t:.3g}")
 
 
 class Stepper(Engine, ABC):
-    """An engine that calls the model's equations in Python, and restarts where a rate jumps."""
+    """An engine that calls the model's equations in Python, and restarts at each cut."""
 
     most_evaluations = MAX_STEPS
 
@@ -64,22 +62,25 @@ class Stepper(Engine, ABC):
     def advance(self, derivative: Derivative, span: Span, state: np.ndarray) -> Nodes:
         """The times and states of its steps across one smooth span."""
 
+    def spans(self, problem: Problem) -> list[Span]:
+        return problem.spans()
+
     def run(self, problem: Problem) -> Trajectory:
         derivative = Derivative(problem, self.most_evaluations)
-        state, times, states = problem.state, [], []
+        spans, state, steps = self.spans(problem), problem.state, []
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
-            for span in problem.spans():
+            for span in spans:
+                derivative.enter(span)
                 t, y = self.advance(derivative, span, state)
-                times.append(t)
-                states.append(y)
+                y[:, derivative.empty] = 0
+                steps.append((t, y))
                 state = y[-1]
-        t, y = np.concatenate(times), np.concatenate(states)
-        return trajectory(problem.model, problem.parameters, t, y, derivative.calls)
+        return self.joined(problem.model, spans, steps, derivative.calls)
 
 
 def adaptive_steps(derivative: Derivative, span: Span, state: np.ndarray, **options: Any) -> Nodes:
     """Across one span by SciPy's `solve_ivp`, which takes the options."""
-    start, end = span
+    start, end, _ = span
 
     # Timed from the span's start, where steps far shorter than t's own round-off may be needed.
     def slope(since: float, y: np.ndarray) -> Any:

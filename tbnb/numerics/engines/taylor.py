@@ -1,13 +1,16 @@
 """heyoka's batch integrator, compiled from a model's SymPy form."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from queue import Empty, SimpleQueue
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
-from tbnb.model import TIME, Model
-from tbnb.numerics.engines.base import FAINT, Batch, Engine
+from tbnb.model import TIME, Flow, Model
+from tbnb.model.switches import Choose
+from tbnb.numerics.engines.base import FAINT, Batch, Engine, rising
+from tbnb.numerics.equations import equations, in_terms_of
 
 try:
     import heyoka
@@ -15,38 +18,67 @@ except ImportError:
     heyoka = None
 
 LANES = 16
-# An explicit method this far into a stiff run has spent about what the stiff solver would.
-STEP_BUDGET = 30_000
+# A block gets PROBE steps first. A member whose step by then would need over HOPELESS more is
+# stiff. The others get BUDGET, which costs about twice what the stiff engine would.
+PROBE, BUDGET, HOPELESS = 300, 10_000, 30_000
 # heyoka's error is a share of the largest compartment. DEEP keeps the faintest ones accurate too.
 STANDARD, DEEP = float(np.finfo(float).eps), 1e-40
+FUNCTIONS = "exp log sin cos tan atan sinh cosh tanh asinh atanh erf erfc"
 
 
 class Taylor(Engine):
+    name = "heyoka"
     chunk = 64 * LANES
 
     def accepts(self, model: Model) -> bool:
-        return equations(model) is not None
+        return heyoka is not None and system(model) is not None
 
     def run_many(self, batch: Batch, y: np.ndarray) -> dict[int, str]:
         _propagate(batch, STANDARD, y)
         if (faint := _too_faint(batch, y)).size:
             y[faint] = _propagate(batch[faint], DEEP, y[faint])
         unfinished = np.flatnonzero(~np.isfinite(y[:, -1]).all(axis=1))
+        if len(unfinished) < len(batch):
+            self.note_use()
         return dict.fromkeys(unfinished.tolist(), "the run is too stiff, or diverges")
 
 
 @lru_cache(maxsize=64)
-def equations(model: Model) -> list[Any] | None:
-    """None if heyoka is not installed, or has no form for a rate, such as one that jumps."""
-    if heyoka is None:
+def system(model: Model) -> list[Any] | None:
+    """None if a rate has a kink that is not a cut, which a Taylor step would pass unawares."""
+    if any(map(_root_may_touch_zero, model.flows, model.rates)):
         return None
+    smooth = equations(model)
     state = [heyoka.expression(f"x{i}") for i in range(len(model.names))]
     names = dict(zip(model.compartments, state, strict=True)) | {TIME: heyoka.time}
-    names |= {symbol: heyoka.par[i] for i, symbol in enumerate(model.parameters)}
+    names |= {symbol: heyoka.par[i] for i, symbol in enumerate(smooth.inputs)}
+    functions = {getattr(sp, name): getattr(heyoka, name) for name in FUNCTIONS.split()}
+    functions |= {
+        sp.Add: lambda *terms: heyoka.sum(terms),
+        sp.Mul: lambda *factors: heyoka.prod(factors),
+        sp.Pow: pow,
+        Choose: heyoka.select,
+    }
+
+    @cache
+    def translated(term: sp.Expr) -> Any:
+        if term.is_number:
+            return heyoka.expression(float(term))
+        if term.is_Symbol:
+            return names[term]
+        return functions[term.func](*map(translated, term.args))
+
     try:
-        return [(x, heyoka.from_sympy(f, names)) for x, f in zip(state, model.rhs, strict=True)]
-    except (TypeError, ValueError):
+        slopes = [translated(in_terms_of(functions, slope)) for slope in smooth.slopes]
+    except (KeyError, TypeError):
         return None
+    return list(zip(state, slopes, strict=True))
+
+
+def _root_may_touch_zero(flow: Flow, rate: sp.Expr) -> bool:
+    """An exit at the rate √S empties S, and a Taylor series would then fill it again."""
+    roots = [p.base for p in rate.atoms(sp.Pow) if not (p.exp.is_integer or p.exp.is_negative)]
+    return any(flow.source in base.free_symbols or base.diff(TIME).has(TIME) for base in roots)
 
 
 @lru_cache(maxsize=64)
@@ -61,7 +93,7 @@ def _integrator(model: Model, tolerance: float) -> Any:
     except Empty:
         size = len(model.names)
         return heyoka.taylor_adaptive_batch(
-            equations(model),
+            system(model),
             np.zeros((size, LANES)),
             tol=tolerance,
             compact_mode=size > 8 or tolerance < STANDARD,  # Slower to run, far quicker to compile.
@@ -77,23 +109,89 @@ def _in_lanes(columns: np.ndarray) -> np.ndarray:
 
 
 def _propagate(batch: Batch, tolerance: float, y: np.ndarray) -> np.ndarray:
-    """Fill `y`. A member that diverges, or runs out of steps, ends in NaN."""
-    model, count = batch.model, len(batch)
-    integrator = _integrator(model, tolerance)
+    """Fill `y`. A member that diverges, or is stiff, ends in NaN."""
+    model, count, cuts = batch.model, len(batch), batch.cuts
+    lanes = Lanes(model, _integrator(model, tolerance))
     # Laid out beforehand, since the loop holds the lock that threads share.
-    states, grids = _in_lanes(batch.people / model.scale), _in_lanes(batch.times)
-    # heyoka keeps no room for a last parameter that cancels out of the equations.
-    parameters = _in_lanes(batch.parameters[: len(integrator.pars)])
-    live_state, live_parameters = integrator.state, integrator.pars
-    for block, first in enumerate(range(0, count, LANES)):
-        integrator.set_time(grids[block, 0])
-        live_state[...] = states[block]
-        live_parameters[...] = parameters[block]
-        found = integrator.propagate_grid(grids[block], max_steps=STEP_BUDGET)[1]
+    inputs = equations(model).inputs_at((batch.times[0] + batch.times[-1]) / 2, batch.parameters)
+    columns = [batch.people / model.scale, inputs, batch.times, cuts]
+    blocks = zip(*map(_in_lanes, columns), strict=True)
+    for block, (state, own_inputs, times, own_cuts) in enumerate(blocks):
+        first = block * LANES
+        if cuts.size:
+            found = lanes.across_cuts(state, own_inputs, times, own_cuts)
+        else:
+            found = lanes.across(state, own_inputs, times)
         y[first : first + LANES] = found.transpose(2, 0, 1)[: count - first]
-    y *= model.scale
-    _idle(model, tolerance).put(integrator)
+    if model.scale != 1:
+        y *= model.scale
+    _idle(model, tolerance).put(lanes.integrator)
     return y
+
+
+class Lanes:
+    """An integrator at work on one block after another. Each array has a column per lane."""
+
+    def __init__(self, model: Model, integrator: Any) -> None:
+        self.model, self.integrator = model, integrator
+        self.state, self.inputs = integrator.state, integrator.pars
+        self.steps = PROBE
+
+    def _attempt(self, state: np.ndarray, inputs: np.ndarray, times: np.ndarray) -> np.ndarray:
+        self.integrator.set_time(times[0])
+        self.state[...] = state
+        # heyoka keeps no room for a last input that cancels out of the equations.
+        self.inputs[...] = inputs[: len(self.inputs)]
+        return self.integrator.propagate_grid(times, max_steps=self.steps)[1]
+
+    def across(self, state: np.ndarray, inputs: np.ndarray, times: np.ndarray) -> np.ndarray:
+        """States by time, compartment and lane, across one smooth span."""
+        found = self._attempt(state, inputs, times)
+        if not np.isnan(found[-1, 0].sum()):
+            return found
+        unfinished = np.isnan(found[-1, 0])
+        steps_left = (times[-1] - self.integrator.time) / np.maximum(self.integrator.last_h, 1e-99)
+        hopeful = unfinished & (steps_left < HOPELESS) & np.isfinite(self.state).all(axis=0)
+        was_probe, self.steps = self.steps == PROBE, PROBE
+        if was_probe and hopeful.any():
+            # All lanes step together, so a hopeful member stands in for each of the others.
+            chosen = np.where(hopeful, np.arange(LANES), hopeful.argmax())
+            self.steps = BUDGET
+            again = self._attempt(*(np.take(x, chosen, axis=1) for x in (state, inputs, times)))
+            found[:, :, hopeful] = again[:, :, hopeful]
+            # Neighbours are usually alike, so after a success the next block skips the probe.
+            if np.isnan(found[-1, 0]).any():
+                self.steps = PROBE
+        return found
+
+    def across_cuts(
+        self, state: np.ndarray, inputs: np.ndarray, times: np.ndarray, cuts: np.ndarray
+    ) -> np.ndarray:
+        """The same, with a restart at each lane's own cuts."""
+        edges = np.vstack([times[0], cuts.clip(times[0], times[-1]), times[-1]])
+        parameters = inputs[: len(self.model.parameters)]
+        found = np.tile(state, (len(times), 1, 1))
+        failed = np.zeros(LANES, dtype=bool)
+        earliest, latest = times.min(axis=1), times.max(axis=1)
+        for span in np.flatnonzero(np.diff(edges, axis=0).any(axis=1)):
+            start, end = edges[span], edges[span + 1]
+            rows = slice(
+                latest.searchsorted(start.min()), earliest.searchsorted(end.max(), "right")
+            )
+            grid = rising(np.vstack([start, times[rows].clip(start, end), end]))
+            inputs = equations(self.model).inputs_at((start + end) / 2, parameters)
+            if failed.any():
+                chosen = np.where(failed, failed.argmin(), np.arange(LANES))
+                state, inputs, grid = (np.take(x, chosen, axis=1) for x in (state, inputs, grid))
+            reached = self.across(state, inputs, grid)
+            inside = (times[rows] > start) & (times[rows] <= end)
+            np.copyto(found[rows], reached[1:-1], where=inside[:, None])
+            state = np.where(end > start, reached[-1], state)
+            failed |= ~np.isfinite(state).all(axis=0)
+            if failed.all():
+                break
+        found[:, :, failed] = np.nan
+        return found
 
 
 def _too_faint(batch: Batch, y: np.ndarray) -> np.ndarray:
@@ -102,6 +200,8 @@ def _too_faint(batch: Batch, y: np.ndarray) -> np.ndarray:
     first, last = y[:, 0].T.copy(), y[:, -1].T.copy()  # NumPy is slow along a short last axis.
     floor = FAINT * np.maximum(np.maximum(first, last).max(axis=0), model.scale)
     infected = np.array([compartment in model.infected for compartment in model.compartments])
+    if not infected.any():
+        infected[:] = True  # With no infection marked, any compartment may be the one that grows.
     starts_faint = (first < floor) & (first > 0)
     ends_faint = (last < floor) & (last != 0)
 

@@ -1,0 +1,56 @@
+"""Jacobians, characteristic polynomials and the Hurwitz test, as formulas."""
+
+from collections.abc import Mapping, Sequence
+
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+from tbnb.model import Model
+
+State = Mapping[sp.Symbol, sp.Expr]
+
+
+def jacobian(model: Model, at: State | None = None) -> sp.Matrix:
+    """The Jacobian of the equations, in general or at a state."""
+    rhs = model.rhs
+    # SymPy differentiates |x| as a function of a complex number, unless told that x is real.
+    real = {s: sp.Dummy(real=True) for s in rhs.free_symbols} if rhs.has(sp.Abs, sp.sign) else {}
+    general = rhs.xreplace(real).jacobian([real.get(c, c) for c in model.compartments])
+    general = general.xreplace({dummy: symbol for symbol, dummy in real.items()})
+    return general if at is None else general.xreplace(dict(at)).applyfunc(sp.factor)
+
+
+def characteristic(matrix: sp.Matrix) -> list[sp.Expr]:
+    """The coefficients of det(λI − matrix), from the leading 1 down to the constant."""
+    exact = DomainMatrix.from_Matrix(matrix)
+    return [sp.factor(exact.domain.to_sympy(coefficient)) for coefficient in exact.charpoly()]
+
+
+def factors(matrix: sp.Matrix, variable: sp.Symbol) -> list[sp.Poly]:
+    """The characteristic polynomial as its factors, each monic and repeated as often as it is."""
+    whole = sp.numer(sp.together(sp.Poly(characteristic(matrix), variable).as_expr()))
+    found = [factor for factor, power in sp.factor_list(whole)[1] for _ in range(power)]
+    return [sp.Poly(factor, variable).monic() for factor in found if factor.has(variable)]
+
+
+def hurwitz(coefficients: Sequence[sp.Expr]) -> list[sp.Expr]:
+    """The Hurwitz determinants. They are all positive exactly when every root is stable."""
+    monic = [sp.sympify(c) / coefficients[0] for c in coefficients]
+    degree = len(monic) - 1
+
+    def entry(row: int, column: int) -> sp.Expr:
+        index = 2 * column - row + 1
+        return monic[index] if 0 <= index <= degree else sp.S.Zero
+
+    table = sp.Matrix(degree, degree, entry)
+    return [table[:size, :size].det(method="laplace") for size in range(1, degree + 1)]
+
+
+def always_positive(expression: sp.Expr) -> bool:
+    """Whether it is a ratio of sums of positive terms: a proof, for all positive symbols."""
+
+    def signs(polynomial: sp.Expr) -> set[sp.Expr]:
+        return {sp.sign(c) for c in sp.expand(polynomial).as_coefficients_dict().values()}
+
+    top, bottom = map(signs, sp.fraction(sp.cancel(expression)))
+    return top == bottom and top in ({1}, {-1})
