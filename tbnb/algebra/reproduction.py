@@ -4,6 +4,7 @@ from collections import defaultdict
 from functools import lru_cache
 from itertools import combinations
 
+import numpy as np
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
@@ -18,6 +19,7 @@ from tbnb.model.switches import Above, Choose, Whole, standard
 Entries = dict[tuple[int, int], sp.Expr]
 # A switch on the number infected is read on the side of a very few, not of none.
 VERY_FEW = sp.Float(1e-100)
+CUBIC = "R₀ has no short closed form: it is a root of a cubic or worse"
 NO_SLOPE = "a rate has no finite slope where infection is rare, as with I**0.9 or where N is 0"
 
 
@@ -113,6 +115,7 @@ def r0(model: Model) -> sp.Expr:
     if sum(map(sp.count_ops, F)) > limits.MAX_OPERATIONS:
         raise Undefined("R₀ has no short closed form in a model of this size")
     rows = [i for i in range(F.rows) if any(F.row(i))]
+    _require_a_low_degree(F, V)
     transitions = DomainMatrix.from_Matrix(V).to_field()
     if transitions.rank() < V.rows:
         raise Undefined("R₀ is undefined: there is no way out of an infected compartment")
@@ -122,13 +125,26 @@ def r0(model: Model) -> sp.Expr:
     return sp.Max(*radii, evaluate=False) if radii else sp.S.Zero
 
 
+def _require_a_low_degree(F: sp.Matrix, V: sp.Matrix) -> None:
+    """One trial in numbers shows what the formulas can take minutes to."""
+    symbols = sorted(F.free_symbols | V.free_symbols, key=str)
+    trial = {symbol: sp.Float(1 / np.sqrt(i + np.pi)) for i, symbol in enumerate(symbols)}
+    new, moves = (np.array(matrix.xreplace(trial), dtype=complex) for matrix in (F, V))
+    K = new @ np.linalg.pinv(moves)
+    K[abs(K) < 1e-12 * abs(K).max()] = 0
+    for block in sp.Matrix(1 * (K != 0)).strongly_connected_components():
+        sizes = np.linalg.svd(K[np.ix_(block, block)], compute_uv=False)
+        if len(block) > 2 and sizes[1] > 1e-10 * sizes[0]:
+            raise Undefined(CUBIC)
+
+
 def _spectral_radius(block: sp.Matrix) -> sp.Expr:
     if _has_rank_one(block):
         return _without_leading_minus(sp.factor(block.trace()))
     if block.rows == 2:
         (a, b), (c, d) = block.tolist()
         return (a + d + sp.sqrt((a - d) ** 2 + 4 * b * c)) / 2
-    raise Undefined("R₀ has no short closed form: it is a root of a cubic or worse")
+    raise Undefined(CUBIC)
 
 
 def _has_rank_one(block: sp.Matrix) -> bool:

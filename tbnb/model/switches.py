@@ -40,11 +40,17 @@ class Choose(sp.Function):
         return Choose(flag, yes.diff(symbol), no.diff(symbol))
 
 
+def _choose(flag: Any, yes: Any, no: Any) -> Any:
+    if isinstance(flag, float):
+        return yes if flag else no
+    return np.where(flag, yes, no)
+
+
 # They look only at the real part, so that a complex step can differentiate through them.
-IN_NUMBERS: dict[str, Callable[[Any], Any] | Callable[[Any, Any, Any], Any]] = {
+IN_NUMBERS = {
     "Above": lambda gap: 1.0 * (gap.real > 0),
     "Whole": lambda number: np.floor(number.real),
-    "Choose": lambda flag, yes, no: np.where(flag, yes, no)[()],
+    "Choose": _choose,
 }
 
 
