@@ -6,13 +6,16 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from ci.readme import with_verdicts
 from tbnb.batch import kernel, notebooks
 from tbnb.batch.jobs import Job
 from tbnb.batch.workers import workers
 from tbnb.papers import PAPERS
 from tbnb.progress import cores
+from tbnb.site.results import from_files
 
-IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+ROOT = Path(__file__).resolve().parent.parent
+ANSWER_HEADING = "**Our answer, at the published values.** Each run ends with its own."
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python"},
@@ -25,14 +28,32 @@ def who_file() -> Path | None:
     return Path(folder).resolve() / "TB_burden_countries_2025-11-27.csv" if folder else None
 
 
+def answer(notebook: dict[str, Any]) -> list[str]:
+    """What `study.finish` shows first, for the cell tagged `answer` at the top."""
+    outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", []))
+    (shown,) = (o for o in outputs if "answer" in o.get("metadata", {}).get("tbnb", {}))
+    text = f"{ANSWER_HEADING}\n\n{''.join(shown['data']['text/markdown'])}"
+    return text.splitlines(keepends=True)
+
+
 def cleaned(notebook: dict[str, Any]) -> str:
     for cell in notebook["cells"]:
-        tags = cell["metadata"].get("tags")
+        tags = cell["metadata"].get("tags", [])
+        if "answer" in tags:
+            cell["source"] = answer(notebook)
         cell["metadata"] = {"tags": tags} if tags else {}
     text = json.dumps(
         notebook | {"metadata": METADATA}, indent=1, ensure_ascii=False, sort_keys=True
     )
     return text + "\n"
+
+
+def update_readme(name: str, files: dict[str, bytes]) -> None:
+    result = from_files(name, files)
+    image = files[f"figures/{result['thumbnail']}.png"]
+    (ROOT / "docs" / "images" / f"{name}.png").write_bytes(image)
+    readme = ROOT / "README.md"
+    readme.write_text(with_verdicts(readme.read_text("utf-8"), result), "utf-8", newline="\n")
 
 
 def main(names: list[str]) -> None:
@@ -50,9 +71,8 @@ def main(names: list[str]) -> None:
                 sys.exit(f"{name}: {error}")
             text = cleaned(json.loads(files["notebook.ipynb"]))
             notebooks.find(name).write_text(text, encoding="utf-8", newline="\n")
-            if name in PAPERS:  # The README shows the scoreboard's thumbnails.
-                thumbnail = json.loads(files["page.json"])["thumbnail"]
-                (IMAGES / f"{name}.png").write_bytes(files[f"figures/{thumbnail}.png"])
+            if name in PAPERS:
+                update_readme(name, files)
             print(f"{name}: refreshed")
 
 

@@ -6,7 +6,7 @@ taken to be too small for the authors to have seen, so it never counts against t
 
 import numpy as np
 
-from tbnb.claims.checks import RESOLUTION, Check
+from tbnb.claims.checks import RESOLUTION, VISIBLE, Check, sized
 from tbnb.numerics.trajectory import Curve
 from tbnb.text import number, percent
 
@@ -24,8 +24,6 @@ __all__ = [
     "straight",
 ]
 
-VISIBLE = 0.05
-
 
 def _moves(curve: Curve, height: float, sign: int, verb: str, setback: str) -> Check:
     y = sign * curve.y
@@ -36,7 +34,8 @@ def _moves(curve: Curve, height: float, sign: int, verb: str, setback: str) -> C
     if moved and back > VISIBLE * np.ptp(y):
         course += f", with a {setback} of {number(back, 2)} on the way"
         course += "" if seen else " that is too small to see"
-    return Check(moved and not seen, f"{curve.name} {verb}", course)
+    check = Check(moved and not seen, f"{curve.name} {verb}", course)
+    return sized(check, np.ptp(y), height)
 
 
 def rises(curve: Curve, height: float) -> Check:
@@ -69,7 +68,8 @@ def humps(curve: Curve, height: float) -> Check:
     holds = top > max(curve.start, curve.end) * (1 + RESOLUTION)
     highest = f"is highest, at {number(top)}, when t = {number(time)}"
     found = f"starts at {number(curve.start)} and {highest}"
-    return Check(holds, f"{curve.name} rises, then falls", found)
+    check = Check(holds, f"{curve.name} rises, then falls", found)
+    return sized(check, top - max(curve.start, curve.end), height) if holds else check
 
 
 def drops_sharply(curve: Curve, height: float) -> Check:

@@ -40,6 +40,10 @@ def percent(share: float, digits: int = 2) -> str:
     return number(round(100 * share, 7), max(digits, 3) if abs(share) > 0.99 else digits) + "%"
 
 
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def capitalised(text: str) -> str:
     """With a capital first letter. `str.capitalize` would lower the rest, such as R₀."""
     return text[:1].upper() + text[1:]

@@ -1,6 +1,20 @@
-"""Claims, the checks that settle them, and the verdict that follows."""
+"""Claims and the checks that settle them, and findings and the diagnostics that make them."""
 
-from tbnb.claims.checks import Check, rounds_to, trend
-from tbnb.claims.formulas import evaluate, same_formula
+from tbnb.claims.checks import AtValues, Check, either_way, rounds_to, sized, trend
+from tbnb.claims.finding import Finding, Mend
+from tbnb.claims.formulas import always_stable, always_unstable, evaluate, same_formula
 
-__all__ = ["Check", "evaluate", "rounds_to", "same_formula", "trend"]
+__all__ = [
+    "AtValues",
+    "Check",
+    "Finding",
+    "Mend",
+    "always_stable",
+    "always_unstable",
+    "either_way",
+    "evaluate",
+    "rounds_to",
+    "same_formula",
+    "sized",
+    "trend",
+]

@@ -1,8 +1,8 @@
 """A check is one part of a claim. A test is a function that makes checks from runs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,8 @@ if TYPE_CHECKING:  # It loads SciPy, which a refusal on the command line should 
 
 # Results closer than this share are treated as equal: the solvers cannot tell them apart.
 RESOLUTION = 1e-8
+# A difference under this share of a figure's axis is taken to be too small to see there.
+VISIBLE = 0.05
 
 
 class Check(NamedTuple):
@@ -24,9 +26,23 @@ class Check(NamedTuple):
     computed: str
 
 
+class Faint(Check):
+    """A check that turns on a difference too small to see in a figure."""
+
+
 Solver = Callable[..., "Trajectory"]
 Checks = Check | Sequence[Check]
 Test = Callable[[Solver], Checks]
+
+
+class AtValues(NamedTuple):
+    """A test of the values or the model, rather than of a curve.
+
+    Its function takes a setting, which has `model`, `values`, `solve()` and `r0()`. It is tried
+    again under other readings and mends, but not under drawn inputs.
+    """
+
+    function: Callable[[Any], Checks]
 
 
 def verdict(checks: Sequence[Check]) -> str:
@@ -46,6 +62,23 @@ def run_test(test: Test | Checks, solve: Solver) -> list[Check]:
     return checks or [Check(None, "nothing that can be measured", "no test is possible")]
 
 
+def sized(check: Check, difference: float, height: float) -> Check:
+    """The check, marked as Faint if it turns on a difference too small for this axis."""
+    return Faint(*check) if abs(difference) < VISIBLE * height else check
+
+
+def either_way(said: str, senses: Mapping[str, Check]) -> Check:
+    """For wording with several fair senses. It holds or fails only if it does so in them all."""
+    outcomes = {verdict([check]) for check in senses.values()}
+    if len(outcomes) > 1:
+        found = (f"{name}, it {verdict([c])}: {c.computed}" for name, c in senses.items())
+        return Check(None, said, "it depends on what is meant. " + ". ".join(found))
+    first = next(iter(senses.values()))
+    kind = Faint if all(isinstance(check, Faint) for check in senses.values()) else Check
+    found = (f"{name}: {check.computed}" for name, check in senses.items())
+    return kind(first.holds, said, ". ".join(found))
+
+
 def rounds_to(value: float, low: float, high: float, unit: float) -> bool:
     """Whether a value, rounded to the `unit` in which the paper speaks, is from `low` to `high`."""
     if np.isnan(value):
@@ -59,8 +92,12 @@ def trend(
     what: str,
     measure: Callable[["Trajectory"], float],
     rises: bool,
+    height: float | None = None,
 ) -> Test:
-    """A test that `measure` rises (or falls) at every step up the values of a parameter."""
+    """A test that `measure` rises (or falls) at every step up the values of a parameter.
+
+    `height` is the length of the axis that shows the measure, if not its own largest value.
+    """
     ordered = sorted(set(values))
 
     def test(solve: Solver) -> Check:
@@ -74,6 +111,7 @@ def trend(
         pairs = zip(ordered, found, strict=True)
         listed = ", ".join(f"{number(y, digits)} at {symbol(name)} = {x:g}" for x, y in pairs)
         change = f": a change of {percent(found[-1] / found[0] - 1)}" if found[0] else ""
-        return Check(holds, said, listed + change)
+        check = Check(holds, said, listed + change)
+        return sized(check, max(found) - min(found), height or max(map(abs, found)))
 
     return test

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from tbnb import algebra
 from tbnb.claims.checks import Check
 from tbnb.model import Values, entries
 from tbnb.text import latex, number
@@ -39,6 +40,24 @@ def same_formula(
         label = key if isinstance(key, str) else latex(key)
         checks += comparison.checks(label, printed[key], derived[key])
     return checks
+
+
+def always_stable(jacobian: sp.Matrix, said: str) -> Check:
+    """Whether every eigenvalue is stable for all positive symbols. None if neither is proved."""
+    factors = algebra.factors(jacobian, sp.Dummy())
+    minors = [minor for factor in factors for minor in algebra.hurwitz(factor.all_coeffs())]
+    positive = sum(map(algebra.always_positive, minors))
+    if positive == len(minors):
+        return Check(True, said, f"all {positive} Hurwitz determinants are always positive")
+    if any(algebra.always_positive(-minor) for minor in minors):
+        return Check(False, said, "a Hurwitz determinant is always negative")
+    return Check(None, said, "the signs of the Hurwitz determinants depend on the rates")
+
+
+def always_unstable(jacobian: sp.Matrix, said: str) -> Check:
+    """Whether some eigenvalue is unstable for all positive symbols."""
+    stable, _, found = always_stable(jacobian, said)
+    return Check(None if stable is None else not stable, said, found)
 
 
 @dataclass

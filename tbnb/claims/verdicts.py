@@ -1,13 +1,28 @@
 """The three verdicts, as notebooks, pages and the command line all show them."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 MARKS = {"holds": "✓", "fails": "✗", "untestable": "?"}
+# What a reader needs first among the conclusions.
+ORDER = ["fails", "holds", "untestable"]
 
 
 def marked(verdict: str) -> str:
     return f"{MARKS[verdict]} {verdict}"
+
+
+def caveats(claim: Mapping[str, Any]) -> list[str]:
+    """What a reader should know before trusting the verdict, from a claim's stored record."""
+    found = []
+    if claim["rests_on_guesses"]:
+        found.append(f"rests on our guess of {', '.join(claim['rests_on_guesses'])}")
+    if claim["too_small_to_see"]:
+        found.append("turns on a difference too small to see")
+    if claim["fails_if_mended"]:
+        found.append("fails once a slip is mended")
+    return found
 
 
 def tally(verdicts: Iterable[str]) -> str:

@@ -1,6 +1,16 @@
 """Drawing, in one look: a fixed colour and dash for each compartment, and units on both axes."""
 
-from tbnb.figures.charts import bands, bars, colourbar, compartments, draw, heatmap, sweep
+from tbnb.figures.charts import (
+    bands,
+    bars,
+    colourbar,
+    compartments,
+    draw,
+    heatmap,
+    overview,
+    side_by_side,
+    sweep,
+)
 from tbnb.figures.look import label, legend, log_axis, panels, style
 
 __all__ = [
@@ -13,7 +23,9 @@ __all__ = [
     "label",
     "legend",
     "log_axis",
+    "overview",
     "panels",
+    "side_by_side",
     "style",
     "sweep",
 ]

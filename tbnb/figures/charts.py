@@ -28,6 +28,30 @@ def compartments(ax: Axes, run: Trajectory, group: str = "", until: float | None
         draw(ax, curve.until(until) if until else curve, symbol(kind), **style(kind, among=kinds))
 
 
+def overview(run: Trajectory, time: str, start: float | None = None) -> Figure:
+    """Every compartment, beside the same up to the time `start`, or else on a log time axis."""
+    figure, (whole, early) = panels(1, 2)
+    compartments(whole, run)
+    label(whole, time, title="The whole run")
+    compartments(early, run, until=start)
+    label(early, time, title="The start" if start else "On a log time axis")
+    if not start:
+        log_axis(early, "x")
+    legend(figure)
+    return figure
+
+
+def side_by_side(views: Mapping[str, Mapping[str, Curve]], time: str) -> Figure:
+    """A panel for each title, with its named curves of one compartment on a common axis."""
+    figure, _ = panels(1, len(views), sharey=True)
+    for ax, (title, curves) in zip(figure.axes, views.items(), strict=True):
+        for variant, (name, curve) in enumerate(curves.items()):
+            draw(ax, curve, name, **style(curve.name, variant))
+            label(ax, time, f"{curve.name} (people)", title)
+    legend(figure)
+    return figure
+
+
 def sweep(runs: Mapping[str, Trajectory], name: str, time: str, detail: str) -> Figure:
     """One compartment in each run, beside a "log", "early" (log time) or "difference" view."""
     figure, (whole, close) = panels(1, 2)

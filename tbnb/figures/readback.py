@@ -55,19 +55,20 @@ def digest(figure: Figure, digits: int) -> str:
     panel_of: dict[tuple[str, ...], str] = {}
     for ax in figure.axes:
         series = list(_series(ax))
+        floor = ax.get_ylim()[0] if ax.get_yscale() == "log" else np.inf
         if len(series) > 20:
             series = [series[i] for i in np.linspace(0, len(series) - 1, ROWS_OF_A_MAP, dtype=int)]
         for name, x, y in series:  # A second view of the same curve needs no second row.
-            panel_of.setdefault((name, *_landmarks(x, y, digits)), ax.get_title("left"))
+            panel_of.setdefault((name, *_landmarks(x, y, digits, floor)), ax.get_title("left"))
     rows = [[panel, *row] for row, panel in panel_of.items()]
     header = ["Panel", "Series", "First", "Largest", "at", "Last", "Mean"]
     if len(set(panel_of.values())) == 1:
         header, rows = header[1:], [row[1:] for row in rows]
-    numbers = table(header, rows)
-    return folded("The numbers in this figure", numbers) if len(rows) > 3 else numbers
+    return folded("The numbers in this figure", table(header, rows))
 
 
-def _landmarks(x: np.ndarray, y: np.ndarray, digits: int) -> list[str]:
+def _landmarks(x: np.ndarray, y: np.ndarray, digits: int, floor: float) -> list[str]:
+    """`floor` is the foot of a log axis. Whatever is above it can be seen, however small."""
     x, y = x[np.isfinite(y)], y[np.isfinite(y)]
     size = abs(y).max(initial=0)
     if size < 1e-30:
@@ -79,8 +80,11 @@ def _landmarks(x: np.ndarray, y: np.ndarray, digits: int) -> list[str]:
     # Digits far below the series' own size are the solver's noise.
     decimals = digits + 1 - int(np.floor(np.log10(size * (1 + 1e-9))))
     decimals = max(decimals, 0) if digits >= 4 else decimals
-    first, largest, last, mean = (
-        number(round(float(f"{value:.10g}"), decimals), digits)
-        for value in (y[0], y[top], y[-1], mean)
-    )
-    return [first, largest, place, last, mean]
+
+    def shown(value: float) -> str:
+        rounded = round(float(f"{value:.10g}"), decimals)
+        if not rounded and value >= floor:
+            return number(value, 1)
+        return number(rounded, digits)
+
+    return [shown(y[0]), shown(y[top]), place, shown(y[-1]), shown(mean)]

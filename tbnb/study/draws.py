@@ -1,29 +1,29 @@
-"""Plausible inputs, drawn around a run's own, and the runs that they give."""
+"""Other sets of inputs than a run's own, solved together so that claims can be tried on each."""
 
-from typing import Any
+from functools import partial
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
+from tbnb.claims.checks import Test, run_test, verdict
+from tbnb.claims.claim import Claim
 from tbnb.errors import SolveError
 from tbnb.model import entries
 from tbnb.numerics.ensemble import solve_many
-from tbnb.numerics.sensitivity import Range, sample
+from tbnb.numerics.single import solve
 from tbnb.numerics.summaries import summarise_many
 from tbnb.numerics.trajectory import Trajectory, early_grid, trajectory
-from tbnb.study.setting import Setting
+from tbnb.study.setting import Setting, below_zero_said
 
 NODES = 240
 
 
 class Draws:
-    def __init__(self, setting: Setting) -> None:
-        self.setting, values = setting, setting.values
-        self.stretch = values["horizon_factor"] if setting.paper.inputs["t_end"].assumed else 1
-        horizon = Range(values["t_end"], self.stretch * values["t_end"])
-        members = sample(_ranges(setting) | {"t_end": horizon}, values["members"], values["seed"])
-        # A batch is as slow as its stiffest member, so members of like size go together.
-        self.members = members.sort_values(members.columns[0], kind="stable", ignore_index=True)
+    """`members` has a row for each set of inputs, and a column for each input that varies."""
+
+    def __init__(self, setting: Setting, members: pd.DataFrame) -> None:
+        self.setting, self.members = setting, members
         self.failures: dict[int, str] = {}
         self._solved: dict[str, list[Trajectory | str]] = {}
 
@@ -34,8 +34,16 @@ class Draws:
         other, members = self._holding(changes, count)
         return summarise_many(other.model, other.values, members, other.paper.cases)
 
-    def solve(self, member: int, **changes: Any) -> Trajectory:
+    def verdicts(self, claim: Claim) -> list[str]:
+        """For each member. The claim must be about a curve."""
+        test = cast(Test, claim.test)
+        return [verdict(run_test(test, partial(self.solve, i))) for i in range(len(self))]
+
+    def solve(self, member: int, method: str = "accurate", **changes: Any) -> Trajectory:
         """One member's run. The first call with these changes solves every member."""
+        if method != "accurate":
+            other, members = self._holding(changes, None)
+            return solve(other.model, other.values | members.iloc[member].to_dict(), method)
         key = repr(changes)
         if key not in self._solved:
             self._solved[key] = self._solve_all(changes)
@@ -56,7 +64,8 @@ class Draws:
         """Each member's run, or why it has none."""
         other, members = self._holding(changes, None)
         model, times = other.model, np.outer(members["t_end"], self._shares())
-        runs = solve_many(model, other.values, members, times)
+        with below_zero_said("With other inputs"):
+            runs = solve_many(model, other.values, members, times)
         self.failures |= runs.failures
         found: list[Trajectory | str] = []
         for i, row in enumerate(members.to_dict("records")):
@@ -70,16 +79,3 @@ class Draws:
         run = self.setting.solve()
         moving = abs(run.slope[0]).max() / run.y[0].sum() * self.setting.values["t_end"]
         return early_grid(1, NODES, first=1e-3 / max(moving, 1))
-
-
-def _ranges(setting: Setting) -> dict[str, Range]:
-    """A narrow range around what the paper states, and a wide one around what we guessed."""
-    near, far = setting.values["spread"], setting.values["guess_factor"]
-    ranges = {}
-    for name, parts in setting.paper.varied(setting.values).items():
-        parameter = setting.paper.inputs[name]
-        low, high = (1 / far, far) if parameter.assumed else (1 - near, 1 + near)
-        for entry, value in parts.items():
-            ends = np.clip(sorted([low * value, high * value]), parameter.low, parameter.high)
-            ranges[entry] = Range(ends[0], ends[1], log=parameter.assumed)
-    return ranges

@@ -2,27 +2,27 @@
 
 import json
 import platform
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from tbnb import versions
-from tbnb.claims.claim import Claim
+from tbnb.errors import Undefined
 from tbnb.model.sbml import to_sbml
-from tbnb.numerics.thresholds import r0_or_nan
+from tbnb.numerics.engines.base import engines_used
 from tbnb.numerics.trajectory import early_grid
 from tbnb.study.setting import Setting
+from tbnb.text import escape, say
 
 FORMAT = 1
 
 
-def write(folder: Path, setting: Setting, claims: Iterable[Claim], page: dict[str, Any]) -> None:
+def write(folder: Path, setting: Setting, ledger: dict[str, Any], page: dict[str, Any]) -> None:
     """`page` is what the site says of the run, to which this adds the curve of its cases."""
-    setting.solve().frame().to_csv(folder / "trajectory.csv", index=False)
     _write_model(folder / "model.xml", setting)
-    _write_json(folder / "claims.json", {"claims": [claim.record() for claim in claims]})
+    setting.solve().frame().to_csv(folder / "trajectory.csv", index=False)
+    _write_json(folder / "claims.json", ledger)
     _write_json(folder / "summary.json", _summary(setting))
     _write_json(folder / "page.json", page | _cases(setting))
 
@@ -33,13 +33,18 @@ def _write_json(path: Path, content: dict[str, Any]) -> None:
 
 
 def _write_model(path: Path, setting: Setting) -> None:
+    """Or say why not. No file is better than one that holds another model."""
     name = f"{setting.paper.title}, reading {setting.values['reading']}"
-    path.write_text(to_sbml(setting.model, setting.values, name, setting.paper.time_unit), "utf-8")
+    try:
+        text = to_sbml(setting.model, setting.values, name, setting.paper.time_unit)
+    except Undefined as reason:
+        return say(f"> **This run has no `model.xml`:** {escape(str(reason))}.")
+    path.write_text(text, "utf-8")
 
 
 def _summary(setting: Setting) -> dict[str, Any]:
     def reproduction_number(initial: bool) -> float | None:
-        value = r0_or_nan(setting.model, setting.values, initial)
+        value = setting.r0(initial)
         return None if np.isnan(value) else value
 
     return {
@@ -48,6 +53,7 @@ def _summary(setting: Setting) -> dict[str, Any]:
         "parameters": {name: value for name, value in setting.values.items() if name != "reading"},
         "r0": reproduction_number(initial=False),
         "r_initial": reproduction_number(initial=True),
+        "engines": engines_used(),
         "versions": {"python": platform.python_version()} | versions.installed(),
     }
 

@@ -1,19 +1,20 @@
 """The section on what changes under the other readings."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from tbnb.claims.checks import run_test, verdict
+from tbnb.claims.checks import verdict
 from tbnb.claims.claim import Claim
 from tbnb.claims.verdicts import marked
 from tbnb.errors import Undefined
 from tbnb.numerics.thresholds import r0
 from tbnb.study.setting import Setting
-from tbnb.text import say, symbol, table
+from tbnb.text import folded, say, symbol, table
 
 
-def show(setting: Setting, claims: Mapping[str, Claim]) -> None:
+def show(setting: Setting, claims: Sequence[Claim]) -> None:
     paper = setting.paper
     by_reading = {name: setting.changed({"reading": name}) for name in paper.readings}
     rows, notes = [], []
@@ -33,9 +34,10 @@ def show(setting: Setting, claims: Mapping[str, Claim]) -> None:
         say(_verdicts_that_differ(by_reading, claims))
 
 
-def _headline_numbers(setting: Setting) -> tuple[list[float], list[str]]:
+def _headline_numbers(setting: Setting) -> tuple[list[Any], list[str]]:
     """The numbers of one row, and why any of them is NaN."""
-    numbers, reasons = [], []
+    numbers: list[Any] = []
+    reasons = []
     for initial in (False, True):
         try:
             numbers.append(r0(setting.model, setting.values, initial))
@@ -44,21 +46,24 @@ def _headline_numbers(setting: Setting) -> tuple[list[float], list[str]]:
             reasons.append(str(reason))
     try:
         curve = setting.solve()[setting.paper.cases]
-        numbers += [curve.peak.value, curve.peak.time, curve.end]
+        if curve.peak.time < curve.t[-1]:
+            numbers += [curve.peak.value, curve.peak.time, curve.end]
+        else:
+            numbers += ["none yet", "after the run", curve.end]
     except Undefined as reason:
         numbers += [np.nan] * 3
         reasons.append(str(reason))
     return numbers, reasons
 
 
-def _verdicts_that_differ(by_reading: Mapping[str, Setting], claims: Mapping[str, Claim]) -> str:
+def _verdicts_that_differ(by_reading: Mapping[str, Setting], claims: Sequence[Claim]) -> str:
     rows = []
-    for name, claim in claims.items():
-        if claim.test:
-            found = [verdict(run_test(claim.test, other.solve)) for other in by_reading.values()]
+    for claim in claims:
+        if claim.can_change:
+            found = [verdict(other.checks(claim.test)) for other in by_reading.values()]
             if len(set(found)) > 1:
-                rows.append([f"{claim.claim} (`{name}`)", *map(marked, found)])
+                rows.append([claim.label, *map(marked, found)])
     if not rows:
         return "No verdict depends on the reading."
     header = ["Claim", *(f"`{reading}`" for reading in by_reading)]
-    return f"These verdicts depend on the reading:\n\n{table(header, rows)}"
+    return folded(f"Verdicts that depend on the reading: {len(rows)}", table(header, rows))

@@ -1,26 +1,25 @@
 """The section on how firm the verdicts are, and the bands around the main curves."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
 from tbnb import figures
-from tbnb.claims.checks import run_test, verdict
 from tbnb.claims.claim import Claim
 from tbnb.claims.verdicts import MARKS, marked
 from tbnb.errors import SolveError
 from tbnb.numerics.trajectory import Trajectory, early_grid
+from tbnb.study import plausible
 from tbnb.study.draws import NODES, Draws
 from tbnb.study.gallery import Gallery
 from tbnb.study.setting import Setting
-from tbnb.text import number, percent, say, symbol, table
+from tbnb.text import folded, number, percent, say, symbol, table
 
 
-def show(draws: Draws, claims: Mapping[str, Claim], gallery: Gallery) -> None:
+def show(draws: Draws, claims: Sequence[Claim], gallery: Gallery) -> None:
     """Also sets the robustness of each claim about a curve."""
-    ranges = f"**These ranges are our assumptions:** {_ranges_in_words(draws)}."
+    ranges = f"**These ranges are our assumptions:** {_ranges_in_words(draws.setting)}."
     say(f"We draw {len(draws):,} sets of inputs. {ranges}")
     _retest(draws, claims)
     runs = []
@@ -37,35 +36,34 @@ def show(draws: Draws, claims: Mapping[str, Claim], gallery: Gallery) -> None:
         _bands(draws.setting, runs, gallery)
 
 
-def _ranges_in_words(draws: Draws) -> str:
-    paper, values = draws.setting.paper, draws.setting.values
+def _ranges_in_words(setting: Setting) -> str:
+    values = setting.values
     parts = [f"what the paper states is within ±{percent(values['spread'])}"]
-    if guessed := [symbol(name) for name in paper.varied(values) if paper.inputs[name].assumed]:
-        names, far = ", ".join(guessed), number(values["guess_factor"])
+    if names := ", ".join(map(symbol, plausible.guessed(setting))):
+        far = number(values["guess_factor"])
         parts.append(f"what it omits ({names}) is from 1/{far} to {far} times our guess")
-    if draws.stretch > 1:
-        stretch = number(draws.stretch)
-        parts.append(f"the horizon, which it does not give, is up to {stretch} times ours")
+    if names := " or ".join(map(symbol, plausible.could_be_zero(setting))):
+        parts.append(f"in one draw in {plausible.ZERO_EVERY}, {names} is zero")
+    if (stretch := plausible.stretch(setting)) > 1:
+        parts.append(f"the horizon, which it does not give, is up to {number(stretch)} times ours")
     return "; ".join(parts)
 
 
-def _retest(draws: Draws, claims: Mapping[str, Claim]) -> None:
-    tested, rows = 0, []
-    solvers = [partial(draws.solve, member) for member in range(len(draws))]
-    for name, claim in claims.items():
-        if not claim.test:
-            continue
-        tested += 1
-        found = [verdict(run_test(claim.test, solve)) for solve in solvers]
+def _retest(draws: Draws, claims: Sequence[Claim]) -> None:
+    tested = [claim for claim in claims if claim.about_curve and claim.verdict != "untestable"]
+    rows = []
+    for claim in tested:
+        found = draws.verdicts(claim)
         claim.robustness = found.count(claim.verdict) / len(found)
         if claim.robustness < 1:
             shares = [percent(found.count(each) / len(found)) for each in MARKS]
-            rows.append([f"{claim.claim} (`{name}`)", marked(claim.verdict), *shares])
+            rows.append([claim.label, marked(claim.verdict), *shares])
     if tested:
-        header = ["The others", "Verdict", *(each.capitalize() for each in MARKS)]
+        header = ["Claim", "Verdict", *(each.capitalize() for each in MARKS)]
+        firm = f"{len(tested) - len(rows)} of {len(tested)}"
         say(
-            f"Claims about curves whose verdict never changes: {tested - len(rows)} of {tested}.",
-            table(header, rows) if rows else "",
+            f"Claims about curves whose verdict never changes: {firm}.",
+            folded("The others, with the share of draws", table(header, rows)) if rows else "",
         )
 
 

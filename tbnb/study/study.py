@@ -1,20 +1,25 @@
 """One run of a notebook: it holds the values, claims and figures, and hands them to sections."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from tbnb.claims.checks import Checks, Test, run_test
-from tbnb.claims.claim import Claim
+from tbnb.claims import diagnostics
+from tbnb.claims.claim import WEIGHTS, AnyTest, Claim
+from tbnb.claims.finding import Finding
+from tbnb.claims.formulas import same_formula
+from tbnb.errors import InputError, Undefined, suggestion
 from tbnb.model import Model, Paper, Values
-from tbnb.numerics.thresholds import r0_or_nan
 from tbnb.numerics.trajectory import Trajectory
 from tbnb.progress import output_folder
 from tbnb.study import (
     analysis,
+    causes,
     description,
     files,
     influence,
@@ -25,6 +30,7 @@ from tbnb.study import (
 )
 from tbnb.study.draws import Draws
 from tbnb.study.gallery import Gallery
+from tbnb.study.plausible import Guesses, plausible_draws
 from tbnb.study.setting import Setting
 from tbnb.text import escape, literal, say, symbol
 
@@ -41,15 +47,12 @@ class Study:
         self.values = paper.values(**given)
         self.model = paper.readings[self.values["reading"]]
         self.folder = output_folder()
-        self._runs: dict[str, Trajectory] = {}
+        self._runs: dict[Any, Trajectory] = {}
+        self._findings: dict[str, Finding] = {}
         self._claims: dict[str, Claim] = {}
         self._figures: dict[str, str] = {}
         self.time = f"Time ({paper.time_unit})"
-        self._changed = {
-            name: literal(value)
-            for name, value in self.values.items()
-            if value != paper.published[name] and paper.inputs[name].source != "setting"
-        }
+        self._changed = {name: literal(self.values[name]) for name in self._setting.unpublished}
         self._announce()
 
     def _announce(self) -> None:
@@ -73,7 +76,11 @@ class Study:
 
     @cached_property
     def _draws(self) -> Draws:
-        return Draws(self._setting)
+        return plausible_draws(self._setting)
+
+    @cached_property
+    def _guesses(self) -> Guesses:
+        return Guesses(self._setting)
 
     def setting(self, changes: Values) -> tuple[Model, dict[str, Any]]:
         """The model and the values, with these changes checked."""
@@ -95,7 +102,7 @@ class Study:
 
     def r0(self, initial: bool = False, **changes: Any) -> float:
         """R₀, or the same number at the initial state. NaN where it is undefined."""
-        return r0_or_nan(*self.setting(changes), initial)
+        return self._setting.r0(initial, **changes)
 
     def describe(self, model: Model | None = None) -> None:
         """Show the diagram and equations (of the first group), the values and the readings."""
@@ -121,19 +128,75 @@ class Study:
         self._gallery.show(name, figure, caption, digits, parts)
 
     def claim(
-        self, name: str, where: str, claim: str, test: Test | Checks, assumes: Sequence[str] = ()
+        self,
+        name: str,
+        where: str,
+        claim: str,
+        test: AnyTest,
+        assumes: Sequence[str] = (),
+        *,
+        weight: str = "result",
+        cause: str | None = None,
+        mended: AnyTest | None = None,
+        with_slip: AnyTest | None = None,
+        guess: str = "",
     ) -> None:
         """Settle a claim and show its verdict.
 
-        A claim about a curve gives a function of `solve`, so that it can be tried again under
-        other readings and inputs. Any other claim gives its checks as they are.
+        test:       for a curve, a function of `solve`, so that it can be tried again under other
+                    readings and inputs. For a value, `AtValues`. Or else checks as they are.
+        weight:     "conclusion" (abstract or closing section), "result" or "step" (of the working).
+        cause:      the id of the finding that is to blame if it fails.
+        mended:     the test with that slip mended, if the finding's own mend cannot do that.
+        with_slip:  the test with that slip left in, if `test` has it mended already.
+        guess:      a choice of ours, other than a value, on which the verdict rests.
         """
-        about_curve = test if callable(test) else None
-        assumed = [*assumes, *(self._assumptions() if about_curve else [])]
-        checks = run_test(test, self.solve)
-        entry = Claim(f"{self.paper.id}.{name}", where, claim, checks, assumed, about_curve)
+        if weight not in WEIGHTS:
+            raise InputError(f"a weight cannot be {weight!r}: {suggestion(str(weight), WEIGHTS)}")
+        entry = Claim(
+            f"{self.paper.id}.{name}",
+            where,
+            claim,
+            test,
+            self._setting.checks(test),
+            assumes=[*assumes, *(self._assumptions() if callable(test) else [])],
+            weight=weight,
+            cause=cause,
+            mended=mended,
+            with_slip=with_slip,
+        )
+        entry.guesses = self._guesses.behind(entry) + ([guess] if guess else [])
         self._claims[name] = entry
-        say(entry.card(), claim=entry.id, verdict=entry.verdict)
+        card = entry.card(unfolded=_is_news(entry, self._claims.values()))
+        say(card, claim=entry.id, verdict=entry.verdict)
+
+    def formula(
+        self,
+        name: str,
+        where: str,
+        claim: str,
+        printed: Any,
+        derived: Any,
+        *,
+        defining: Mapping[Any, Any] | None = None,
+        mended: Any = None,
+        **options: Any,
+    ) -> None:
+        """A step of the working: `claim` with `same_formula`. `mended` is `printed` put right."""
+        options.setdefault("weight", "step")
+        if mended is not None:
+            options["mended"] = same_formula(mended, derived, self.values, defining)
+        checks = same_formula(printed, derived, self.values, defining)
+        self.claim(name, where, claim, checks, **options)
+
+    def finding(self, found: Finding | None, **changes: Any) -> None:
+        """Record a finding, with any changes to its fields. `finish` shows it and tries its mend.
+
+        None, from a diagnostic that found nothing, is ignored.
+        """
+        if found is not None:
+            found = replace(found, **changes)
+            self._findings[found.id] = found
 
     def _assumptions(self) -> list[str]:
         guessed = [p.name for p in self.paper.parameters if p.assumed]
@@ -141,7 +204,7 @@ class Study:
 
     def compare_readings(self) -> None:
         """Show the headline numbers under each reading, and the verdicts that depend on it."""
-        readings.show(self._setting, self._claims)
+        readings.show(self._setting, list(self._claims.values()))
 
     def sliders(self) -> None:
         """Show the panel of sliders, and a still of it for readers with no kernel."""
@@ -149,7 +212,7 @@ class Study:
 
     def robustness(self) -> None:
         """Try each claim about a curve again under plausible inputs, and show the curves' bands."""
-        robustness.show(self._draws, self._claims, self._gallery)
+        robustness.show(self._draws, list(self._claims.values()), self._gallery)
 
     def sensitivity(self, **ranges: tuple[float, float]) -> None:
         """Show which inputs matter. `ranges` has the ends for any that ±`spread` does not suit."""
@@ -161,9 +224,30 @@ class Study:
         return self._draws.summarise(count, changes)
 
     def finish(self, finding: str, thumbnail: int | str = 1) -> None:
-        """Show the scoreboard and the assumptions, and write the run's files."""
-        scoreboard.show(finding, self._claims)
+        """Show the answer and the claims by cause, and write the run's files.
+
+        `finding` is the headline: the answer in a sentence or two of plain text.
+        """
+        if "negative" not in self._findings:
+            with suppress(Undefined):
+                self.finding(diagnostics.negative(self.solve(), self.values))
+        claims = list(self._claims.values())
+        traced = causes.trace(self._setting, self._findings, claims)
+        scoreboard.show(finding, claims, traced)
         if self.folder:
             stem, alt = self._gallery.thumbnail(thumbnail)
             page = {"finding": finding, "changed": self._changed, "thumbnail": stem, "alt": alt}
-            files.write(self.folder, self._setting, self._claims.values(), page)
+            ledger = {
+                "claims": [claim.record() for claim in claims],
+                "findings": [each.record() for each in traced],
+            }
+            files.write(self.folder, self._setting, ledger, page)
+
+
+def _is_news(claim: Claim, so_far: Iterable[Claim]) -> bool:
+    """A conclusion is, and so is the first claim to fail for each cause."""
+    if claim.weight == "conclusion" or claim.verdict == "untestable":
+        return True
+    earlier = [other for other in so_far if other is not claim and other.verdict == "fails"]
+    repeats = claim.cause is not None and any(other.cause == claim.cause for other in earlier)
+    return claim.verdict == "fails" and not repeats

@@ -2,7 +2,7 @@ import pytest
 import sympy as sp
 
 from tbnb import Study, Undefined
-from tbnb.claims import Check, rounds_to, same_formula, trend
+from tbnb.claims import Check, always_stable, either_way, rounds_to, same_formula, trend
 from tbnb.claims.checks import run_test, verdict
 from tests.by_hand import PAPERS
 
@@ -53,3 +53,16 @@ def test_a_trend_holds_in_one_direction_and_never_on_noise():
 
     assert (holds("omega", False), holds("omega", True)) == (True, False)
     assert (holds("delta", False), holds("delta", True)) == (False, False)  # δ cannot affect I.
+
+
+@pytest.mark.parametrize(
+    ("senses", "expected"), [([True, True], True), ([False, False], False), ([True, False], None)]
+)
+def test_wording_with_two_senses_is_settled_only_if_they_agree(senses, expected):
+    checks = {str(i): Check(holds, "", "") for i, holds in enumerate(senses)}
+    assert either_way("", checks).holds is expected
+
+
+@pytest.mark.parametrize(("entry", "stable"), [(-a, True), (a, False), (a - b, None)])
+def test_stability_is_proved_for_all_positive_rates_or_left_open(entry, stable):
+    assert always_stable(sp.Matrix([[entry, 1], [0, -b]]), "").holds is stable

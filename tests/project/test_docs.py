@@ -9,6 +9,7 @@ import nbformat
 import pytest
 
 import tbnb
+from ci.readme import with_verdicts
 from tbnb.batch import notebooks
 from tbnb.site.results import read_result
 from tests.by_hand import PAPERS
@@ -26,18 +27,17 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("name", PAPERS)
-def test_the_readme_gives_each_papers_finding_tally_and_figure(site, name):
+def test_the_readme_gives_each_papers_verdicts_and_figure(site, name):
     result = read_result(site / name)
-    (row,) = (line for line in text("README.md").splitlines() if f'/{name}.ipynb">' in line)
-    assert result["finding"] in row
-    assert f"Claims: {result['tally']}" in row
+    assert with_verdicts(text("README.md"), result) == text("README.md")
+    assert all(claim["claim"] in text("README.md") for claim in result["conclusions"])
     outputs = (o for c in read_json(notebooks.find(name))["cells"] for o in c.get("outputs", []))
     (saved,) = (
         output["data"]["image/png"]
         for output in outputs
         if output.get("metadata", {}).get("tbnb", {}).get("figure") == result["thumbnail"]
     )
-    assert (ROOT / re.search(r'src="(.*?)"', row)[1]).read_bytes() == base64.b64decode(saved)
+    assert (ROOT / f"docs/images/{name}.png").read_bytes() == base64.b64decode(saved)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

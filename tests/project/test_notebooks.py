@@ -52,14 +52,14 @@ def test_a_refresh_would_change_no_text(site, name):
     ("file", "right", "wrong"),
     [
         ("tbnb/papers/seitr.py", "Flow(T, R, delta * T)", "Flow(T, R, 1.01 * delta * T)"),
-        ("seitr.ipynb", r"draw(ax, study.solve()[\"I\"])", r"draw(ax, study.solve()[\"T\"], 'I')"),
+        ("tbnb/papers/drawings/seitr.py", "draw(ax, curve)", "draw(ax, curve.until(50))"),
     ],
 )
 def test_nbval_fails_on_a_small_fault_in_a_copy(file, right, wrong):
     shutil.copytree(ROOT / "tbnb", "tbnb")
     notebook = read_json(notebooks.find("seitr"))
     # Only the set-up and Figures 1 and 2, so that it is the numbers beside them that must bite.
-    wanted = ("reading =", "import", "study.figure(1,", "study.figure(2,")
+    wanted = ("reading =", "import", "All five compartments", "draw.cases(")
     notebook["cells"] = [
         cell
         for cell in notebook["cells"]

@@ -22,7 +22,8 @@ def test_every_link_and_image_leads_somewhere(page, site):
     for url in local:
         path = Path(url2pathname(url.path))
         assert path.is_file()
-        assert not url.fragment or unquote(url.fragment) in ids[path]
+        sets_sliders = "=" in url.fragment
+        assert sets_sliders or not url.fragment or unquote(url.fragment) in ids[path]
 
 
 def test_the_filter_narrows_the_claims_and_each_leads_to_its_place(page, site):
@@ -33,7 +34,7 @@ def test_the_filter_narrows_the_claims_and_each_leads_to_its_place(page, site):
     page.select_option("[name=verdict]", "fails")
     assert 0 < rows.count() < everything
     assert all("✗ fails" in text and "seitr" in text for text in rows.all_inner_texts())
-    rows.first.get_by_role("link").click()
+    rows.get_by_role("link", name="R₀ equals").click()
     assert "0.1147" in page.locator(".claim:target").inner_text()
 
 
@@ -54,3 +55,23 @@ def test_a_page_fits_a_phone(page, site, name):
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto((site / name / "index.html").as_uri())
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+@pytest.mark.parametrize("name", PAPERS)
+def test_the_first_screen_gives_the_conclusions_and_then_the_tally(page, site, name):
+    page.goto((site / name / "index.html").as_uri())
+    box, text = page.locator("#answer").bounding_box(), page.inner_text("#answer")
+    assert box["y"] + box["height"] < page.viewport_size["height"]
+    assert text.index("The paper concludes") < text.index("claims in all")
+    assert page.locator(".claim[data-verdict=holds] > details:not([open])").count() > 4
+
+
+def test_a_link_unfolds_what_it_leads_to(page, site):
+    page.goto((site / "svei" / "index.html").as_uri() + "#svei.rk6_step")
+    assert page.locator(".claim:target table").is_visible()
+
+
+def test_the_front_page_explains_the_shared_slip_once(page, site):
+    page.goto((site / "index.html").as_uri())
+    assert page.locator("#shared-slip figure").count() == 1
+    assert page.locator("#shared-slip .name").all_text_contents() == ["seir", "age_seirs", "seitr"]

@@ -1,0 +1,1 @@
+"""The figures that only one paper's notebook needs. They draw, and judge nothing."""
