@@ -1,6 +1,6 @@
 """A check is one part of a claim. A test is a function that makes checks from runs."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -31,7 +31,7 @@ class Faint(Check):
 
 
 Solver = Callable[..., "Trajectory"]
-Checks = Check | Sequence[Check]
+Checks = Check | Iterable[Check]
 Test = Callable[[Solver], Checks]
 
 
@@ -56,9 +56,9 @@ def verdict(checks: Sequence[Check]) -> str:
 def run_test(test: Test | Checks, solve: Solver) -> list[Check]:
     try:
         found = test(solve) if callable(test) else test
+        checks = [found] if isinstance(found, Check) else list(found)  # A test may yield them.
     except Undefined as reason:
-        found = Check(None, "as claimed", f"cannot be measured: {reason}")
-    checks = [found] if isinstance(found, Check) else list(found)
+        checks = [Check(None, "as claimed", f"cannot be measured: {reason}")]
     return checks or [Check(None, "nothing that can be measured", "no test is possible")]
 
 

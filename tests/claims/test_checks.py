@@ -25,6 +25,7 @@ def test_the_verdict_follows_from_the_parts(parts, expected):
 
 def test_what_cannot_be_measured_is_untestable_with_the_reason():
     def test(_):
+        yield Check(True, "", "")
         raise Undefined("no peak")
 
     assert run_test(test, None) == [Check(None, "as claimed", "cannot be measured: no peak")]

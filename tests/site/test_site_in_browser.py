@@ -6,7 +6,8 @@ import pytest
 
 from tests.by_hand import PAPERS
 
-TARGETS = "nodes => nodes.map(node => node.href || node.src)"
+TARGETS = """nodes => nodes.map(
+    node => new URL(node.getAttribute("href") ?? node.getAttribute("src"), location).href)"""
 
 
 def test_every_link_and_image_leads_somewhere(page, site):
