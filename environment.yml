@@ -33,6 +33,6 @@ dependencies:
   - scipy>=1.15
   - sympy>=1.13
   - pip
-  # tbnb itself, and heyoka where it has wheels.
+  # tbnb itself, and heyoka and pydiffsol where they have wheels.
   - pip:
       - --editable .

@@ -10,6 +10,7 @@ import numpy as np
 from tbnb.errors import SolveError
 from tbnb.model import Model
 from tbnb.numerics.engines.base import FAINT, Batch, Engine, Problem
+from tbnb.numerics.engines.diffsol import Diffsol
 from tbnb.numerics.engines.lsoda import Lsoda
 from tbnb.numerics.engines.taylor import LANES, Taylor
 from tbnb.numerics.negative import BelowZero, first_below_zero
@@ -17,12 +18,21 @@ from tbnb.numerics.trajectory import Trajectory
 from tbnb.progress import cores, progress
 
 # The quickest first. Each takes the members that the one before it could not solve.
-ENGINES: list[Engine] = [Taylor(), Lsoda(rtol=1e-9)]
+ENGINES: list[Engine] = [Taylor(), Diffsol(longest_code=60_000), Lsoda(rtol=1e-9)]
 NUMBERS_PER_CHUNK = 2**19
 
 
 def engines_for(model: Model) -> list[Engine]:
     return [engine for engine in ENGINES if engine.accepts(model)]
+
+
+def accurate_run(problem: Problem) -> Trajectory:
+    """Never by heyoka, so that a single run is the same on every system."""
+    compiled = Diffsol(longest_code=8000)
+    if compiled.accepts(problem.model):
+        with suppress(SolveError):
+            return compiled.run(problem)
+    return Lsoda(rtol=1e-11).run(problem)
 
 
 def in_chunks(
@@ -82,7 +92,3 @@ def members_below_zero(batch: Batch, y: np.ndarray) -> Iterator[tuple[int, Below
         with suppress(SolveError):
             if found := first_below_zero(accurate_run(problem), problem.parameters):
                 yield member, found
-
-
-def accurate_run(problem: Problem) -> Trajectory:
-    return Lsoda(rtol=1e-11).run(problem)

@@ -1,14 +1,28 @@
 """A model's equations as the engines take them: smooth in time, between one cut and the next."""
 
 from collections.abc import Callable, Container
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from numpy.polynomial import Chebyshev, Polynomial
+from scipy.special import erfcx
 
 from tbnb.model import TIME, Model
 from tbnb.model.switches import Above, Whole, numeric, standard
+
+
+def _erf(x: sp.Expr) -> sp.Expr:
+    """To 1e-14, by a polynomial for erfcx, which is smooth in z = (3 − |x|) / (3 + |x|)."""
+    fit = Chebyshev.interpolate(lambda z: erfcx(3 * (1 - z) / (1 + z)), 20)
+    sign = 2 * Above(x) - 1
+    z = 6 / (3 + sign * x) - 1
+    horner = reduce(
+        lambda total, c: total * z + c, fit.convert(kind=Polynomial).coef[::-1].tolist()
+    )
+    return sign * (1 - sp.exp(-(x**2)) * horner)
+
 
 # For an engine that lacks one of these functions.
 IDENTITIES: dict[Any, Callable[..., sp.Expr]] = {
@@ -21,6 +35,8 @@ IDENTITIES: dict[Any, Callable[..., sp.Expr]] = {
     sp.sech: lambda x: 2 / (sp.exp(x) + sp.exp(-x)),
     sp.csch: lambda x: 2 / (sp.exp(x) - sp.exp(-x)),
     sp.coth: lambda x: 1 / sp.tanh(x),
+    sp.erf: _erf,
+    sp.erfc: lambda x: 1 - _erf(x),
 }
 
 
@@ -42,11 +58,13 @@ class Equations:
         self.model = model
         self._compartments = set(model.compartments)
         self._held: dict[sp.Expr, sp.Symbol] = {}
+        self.rates = [self._holding(standard(rate)) for rate in model.rates]
         self.slopes = [self._holding(standard(slope)) for slope in model.rhs]
+        self.switches_with_state = any(rate.has(Above, Whole) for rate in self.rates)
         changing = zip(model.flows, model.rates, strict=True)
         targets = {flow.target for flow, rate in changing if rate.has(TIME)}
-        self._filled = np.array([c in targets for c in model.compartments])
-        self._infected = np.array([c in model.infected for c in model.compartments])
+        self.filled = np.array([c in targets for c in model.compartments])
+        self.infected = np.array([c in model.infected for c in model.compartments])
         self.inputs = [*model.parameters, *self._held.values()]
 
     def _holding(self, term: sp.Expr) -> sp.Expr:
@@ -93,7 +111,7 @@ class Equations:
         `t - 60` and `1 + tanh(t)` rise from zero in stairs. A solver that held an empty
         compartment to a share of itself would have to climb each one.
         """
-        if not self._filled.any():
+        if not self.filled.any():
             return np.zeros(state.shape)
         slopes = [self.at(t, state, inputs) for t in np.linspace(start, end, 3)]
         change = np.nan_to_num(np.ptp(slopes, axis=0), posinf=0)
@@ -101,7 +119,7 @@ class Equations:
         floor = change * np.spacing(end) + np.minimum(1e-15 * state.sum(axis=0), 1e-5 * delivered)
         # The infected may grow again from any trough, so they keep their accuracy if they can.
         next_to_nothing = state < 1e-6 * delivered
-        return (floor.T * (self._filled & (~self._infected | next_to_nothing.T))).T
+        return (floor.T * (self.filled & (~self.infected | next_to_nothing.T))).T
 
 
 @lru_cache(maxsize=64)
@@ -110,7 +128,7 @@ def equations(model: Model) -> Equations:
 
 
 @lru_cache(maxsize=256)
-def never_filled(model: Model, zeros: tuple[bool, ...]) -> list[int]:
+def never_filled(model: Model, zeros: tuple[bool, ...]) -> tuple[int, ...]:
     """The compartments that stay empty, given which of them and of the parameters are zero.
 
     Solvers hold these at zero, or round-off could seed an epidemic where there is no case.
@@ -120,4 +138,4 @@ def never_filled(model: Model, zeros: tuple[bool, ...]) -> list[int]:
     slopes = dict(zip(model.compartments, map(standard, model.rhs), strict=True))
     while filled := [c for c in slopes if c in empty and slopes[c].xreplace(empty) != 0]:
         empty = {symbol: zero for symbol, zero in empty.items() if symbol not in filled}
-    return [i for i, compartment in enumerate(model.compartments) if compartment in empty]
+    return tuple(i for i, compartment in enumerate(model.compartments) if compartment in empty)

@@ -7,8 +7,8 @@ import numpy as np
 from tbnb.errors import InputError, suggestion
 from tbnb.model import Model, Values
 from tbnb.model.paper import MAX_STEPS
-from tbnb.numerics.engines.base import Engine, Problem
-from tbnb.numerics.engines.lsoda import Lsoda
+from tbnb.numerics.dispatch import accurate_run
+from tbnb.numerics.engines.base import Problem
 from tbnb.numerics.engines.ode45 import Ode45
 from tbnb.numerics.engines.rk6 import Rk6
 from tbnb.numerics.negative import BelowZeroWarning, below_zero
@@ -18,14 +18,14 @@ from tbnb.numerics.trajectory import Trajectory
 def solve(model: Model, values: Values, method: str = "accurate") -> Trajectory:
     """The run from 0 to `values["t_end"]`.
 
-    accurate:  LSODA, which copes with stiffness, to within 1e-6 of each compartment's peak.
+    accurate:  compiled, stiff or not, to well within 1e-6 of each compartment's peak.
     ode45:     RK45 at the default tolerances of MATLAB's ode45.
     rk6:       sixth-order Runge-Kutta, in fixed steps of `values["dt"]`.
     """
-    engines: dict[str, Engine] = {
-        "accurate": Lsoda(rtol=1e-11),
-        "ode45": Ode45(),
-        "rk6": Rk6(step=values.get("dt", 0)),
+    engines = {
+        "accurate": accurate_run,
+        "ode45": Ode45().run,
+        "rk6": Rk6(step=values.get("dt", 0)).run,
     }
     if method not in engines:
         raise InputError(f"unknown method {method}: {suggestion(method, engines)}")
@@ -36,7 +36,7 @@ def solve(model: Model, values: Values, method: str = "accurate") -> Trajectory:
         raise InputError("t_end must be above 0")
     if method == "rk6" and not values["t_end"] <= MAX_STEPS * values.get("dt", 0):
         raise InputError(f"rk6 needs a dt that reaches t_end in at most {MAX_STEPS:,} steps")
-    run = engines[method].run(Problem(model, state, parameters, values["t_end"]))
+    run = engines[method](Problem(model, state, parameters, values["t_end"]))
     if found := below_zero(run, values):
         warnings.warn(str(found), BelowZeroWarning, stacklevel=2)
     return run

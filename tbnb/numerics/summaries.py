@@ -43,7 +43,7 @@ def summarise_many(
             raise InputError("t_end must be above 0")
         r0, r_initial = _thresholds(model, people / model.scale, parameters)
         with_count = np.vstack([people, np.zeros(len(ends))])
-        batch = Batch(counting, with_count, parameters, np.outer(shares, ends), exact_end=True)
+        batch = Batch(counting, with_count, parameters, np.outer(shares, ends), precise=True)
         batch = _with_nodes_at_cuts(batch)
         y = batch.blank()
         failed = integrate(batch, y)
@@ -126,7 +126,7 @@ def _around_top(batch: Batch, y: np.ndarray, columns: list[int]) -> Batch:
         after = (batch.times <= when * (1 + 1e-11)).sum(axis=0)
     before, after = np.maximum(before, 0), np.minimum(after, len(batch.times) - 1)
     times = rising(np.linspace(batch.times[before, each], batch.times[after, each], 9))
-    return replace(batch, people=y[each, before].T, times=times, exact_end=False)
+    return replace(batch, people=y[each, before].T, times=times)
 
 
 def _highest(batch: Batch, y: np.ndarray, columns: list[int]) -> tuple[np.ndarray, np.ndarray]:

@@ -12,7 +12,7 @@ from tbnb.errors import Undefined
 from tbnb.model import Model
 
 # A curve that starts or ends within this share of its top peaks there, not where noise has it.
-PLATEAU = 1e-9
+PLATEAU = 1e-7
 
 
 class Peak(NamedTuple):

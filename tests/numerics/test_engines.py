@@ -13,7 +13,7 @@ VALUES = PAPERS["seitr"].published
 MODEL, TIMES = PAPERS["seitr"].readings["as_described"], np.linspace(0, 10, 21)
 
 
-@pytest.mark.parametrize("engine", [*ENGINES, Ode45(), Rk6(0.005)], ids=lambda e: type(e).__name__)
+@pytest.mark.parametrize("engine", [*ENGINES, Ode45(), Rk6(0.005)], ids=lambda e: e.name)
 def test_one_run_and_a_batch_agree_with_a_second_solver(engine):
     if not engine.accepts(MODEL):
         pytest.skip("it is not installed")

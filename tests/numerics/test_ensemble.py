@@ -5,7 +5,7 @@ import sympy as sp
 
 from tbnb import Flow, InputError, Model, r0, solve, solve_many, summarise_many
 from tbnb.numerics.engines import taylor
-from tbnb.numerics.engines.lsoda import Lsoda
+from tbnb.numerics.engines.diffsol import Diffsol
 from tests.by_hand import PAPERS, READINGS, error, reference
 from tests.other_models import OTHERS
 
@@ -62,24 +62,31 @@ def test_cumulative_cases_obey_the_final_size_relation(engines):
 
 
 def test_results_do_not_depend_on_the_number_of_threads(engines):
-    members = drawn(2100 if engines == "all" else 40)
+    members = drawn({"no heyoka": 600, "neither": 40}.get(engines, 2100))
     one, three = (summarise_many(*SEITR, members, threads=n) for n in (1, 3))
     pd.testing.assert_frame_equal(one, three, check_exact=True)
 
 
-def test_only_a_stiff_member_goes_to_the_stiff_solver(monkeypatch):
+def test_only_a_stiff_member_goes_to_the_stiff_solver_and_after_few_steps(monkeypatch):
     pytest.importorskip("heyoka")
-    handed_over, people_at = [], Lsoda.people_at
+    handed_over, budgets, run_many, attempt = [], [], Diffsol.run_many, taylor.Lanes._attempt
 
-    def spy(self, problem, times):
-        handed_over.append(problem.parameters.max())
-        return people_at(self, problem, times)
+    def spy(self, batch, y):
+        handed_over.extend(batch.parameters.max(axis=0))
+        return run_many(self, batch, y)
 
-    monkeypatch.setattr(Lsoda, "people_at", spy)
-    times = np.linspace(0, 100, 11)
-    runs = solve_many(*SEITR, {"delta": [0.91] * 16 + [1e7]}, times)
-    assert handed_over == [1e7]
-    assert error(runs.y[16], reference("seitr", SEITR[1] | {"delta": 1e7})(times)) < 1e-6
+    def count(self, *arguments):
+        budgets.append(self.steps)
+        return attempt(self, *arguments)
+
+    monkeypatch.setattr(Diffsol, "run_many", spy)
+    monkeypatch.setattr(taylor.Lanes, "_attempt", count)
+    times, deltas = np.linspace(0, 100, 11), [0.91] * 14 + [1e7, 0.91, 1e8, 100]
+    runs = solve_many(*SEITR, {"delta": deltas}, times)
+    assert handed_over == [1e7, 1e8]
+    assert budgets == [taylor.PROBE, taylor.PROBE, taylor.BUDGET]
+    for i in (14, 15, 17):
+        assert error(runs.y[i], reference("seitr", SEITR[1] | {"delta": deltas[i]})(times)) < 1e-6
 
 
 def test_a_member_that_fails_is_reported_and_spares_the_others(engines):
@@ -119,5 +126,5 @@ def test_a_slow_ensemble_shows_a_bar_in_a_notebook_but_not_in_a_batch(monkeypatc
     monkeypatch.setattr("tbnb.progress.QUIET_SECONDS", -1)
     monkeypatch.setattr("tbnb.progress.show_widget", shown.append)
     monkeypatch.setattr(taylor, "heyoka", None)
-    solve_many(*SEITR, drawn(40), [0, 1])
-    assert [bar.value for bar in shown] == [40] * bars
+    solve_many(*SEITR, drawn(300), [0, 1])
+    assert [bar.value for bar in shown] == [300] * bars

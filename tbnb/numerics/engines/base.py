@@ -54,21 +54,21 @@ class Problem:
     def empty(self) -> list[int]:
         """The compartments that nobody ever enters."""
         zeros = np.append(self.state, self.parameters) == 0
-        return never_filled(self.model, tuple(zeros.tolist()))
+        return list(never_filled(self.model, tuple(zeros.tolist())))
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
     """Many runs of one model. Each array has a column per member.
 
-    With `exact_end`, the last value matters even if it is a tiny share of the peak.
+    If `precise`, more digits matter, and so does a last value that is a tiny share of the peak.
     """
 
     model: Model
     people: np.ndarray
     parameters: np.ndarray
     times: np.ndarray
-    exact_end: bool = False
+    precise: bool = False
     known_cuts: np.ndarray | None = None
 
     def __len__(self) -> int:
@@ -100,6 +100,18 @@ class Batch:
     def blank(self) -> np.ndarray:
         """Room for the results, by member, time and compartment."""
         return np.empty((len(self), len(self.times), len(self.people)))
+
+
+def spans_of_many(
+    times: np.ndarray, cuts: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray, slice]]:
+    """Each column's first span, then its second: starts, ends, and the rows of times they touch."""
+    edges = np.vstack([times[0], cuts.clip(times[0], times[-1]), times[-1]])
+    earliest, latest = times.min(axis=1), times.max(axis=1)
+    for span in np.flatnonzero(np.diff(edges, axis=0).any(axis=1)):
+        start, end = edges[span], edges[span + 1]
+        first, last = latest.searchsorted(start.min()), earliest.searchsorted(end.max(), "right")
+        yield start, end, slice(first, last)
 
 
 def rising(times: np.ndarray) -> np.ndarray:

@@ -8,13 +8,14 @@ from scipy.integrate import odeint
 
 from tbnb.errors import SolveError
 from tbnb.model.paper import MAX_STEPS
-from tbnb.numerics.engines.base import Nodes, Problem, Span
-from tbnb.numerics.engines.stepping import Derivative, Stepper, adaptive_steps
+from tbnb.numerics.engines.base import Batch, Nodes, Problem, Span
+from tbnb.numerics.engines.stepping import Derivative, GaveUp, Stepper, adaptive_steps
 
 # With next to no absolute tolerance, an outbreak that regrows from a deep trough is on time.
 ATOL = 1e-40
 # A share of the span. Left to choose, LSODA starts an empty compartment with far too short a step.
 FIRST_STEP = 1e-14
+FEWEST_EVALUATIONS = 10_000
 _one_at_a_time = threading.Lock()  # LSODA is not re-entrant in every SciPy.
 
 
@@ -36,6 +37,18 @@ class Lsoda(Stepper):
     def _atol(self, derivative: Derivative, span: Span, state: np.ndarray) -> np.ndarray:
         floor = derivative.equations.blur(span.start, span.end, state, span.inputs)
         return ATOL + np.where(floor > self.rtol * abs(state), floor, 0)
+
+    def run_many(self, batch: Batch, y: np.ndarray) -> dict[int, str]:
+        """After each member that uses up its evaluations, the next ones are allowed fewer."""
+        failures, allowed = {}, self.most_evaluations
+        for member, (problem, times) in enumerate(batch.problems()):
+            try:
+                y[member] = Lsoda(self.rtol, allowed).people_at(problem, times)
+            except SolveError as reason:
+                failures[member] = str(reason)
+                if isinstance(reason, GaveUp):
+                    allowed = max(allowed // 10, FEWEST_EVALUATIONS)
+        return failures
 
     def people_at(self, problem: Problem, times: np.ndarray) -> np.ndarray:
         """By LSODA's own loop, which is quicker than stepping it from Python."""

@@ -14,6 +14,10 @@ from tbnb.numerics.equations import equations
 from tbnb.numerics.trajectory import Trajectory
 
 
+class GaveUp(SolveError):
+    """The run used up its evaluations."""
+
+
 class Derivative:
     """The right-hand side as solvers call it, counted so that no run goes on for ever."""
 
@@ -29,7 +33,7 @@ class Derivative:
     def __call__(self, t: float, y: np.ndarray) -> Any:
         self.calls += 1
         if self.calls > self.limit:
-            raise SolveError(f"the solver gave up at t = {t:.3g}, after {self.limit:,} evaluations")
+            raise GaveUp(f"the solver gave up at t = {t:.3g}, after {self.limit:,} evaluations")
         state = y.tolist()  # Python's floats are several times quicker than NumPy's, one at a time.
         for i in self.empty:
             state[i] = 0.0

@@ -9,7 +9,7 @@ import sympy as sp
 
 from tbnb.model import TIME, Flow, Model
 from tbnb.model.switches import Choose
-from tbnb.numerics.engines.base import FAINT, Batch, Engine, rising
+from tbnb.numerics.engines.base import FAINT, Batch, Engine, rising, spans_of_many
 from tbnb.numerics.equations import equations, in_terms_of
 
 try:
@@ -20,7 +20,7 @@ except ImportError:
 LANES = 16
 # A block gets PROBE steps first. A member whose step by then would need over HOPELESS more is
 # stiff. The others get BUDGET, which costs about twice what the stiff engine would.
-PROBE, BUDGET, HOPELESS = 300, 10_000, 30_000
+PROBE, BUDGET, HOPELESS = 300, 6000, 20_000
 # heyoka's error is a share of the largest compartment. DEEP keeps the faintest ones accurate too.
 STANDARD, DEEP = float(np.finfo(float).eps), 1e-40
 FUNCTIONS = "exp log sin cos tan atan sinh cosh tanh asinh atanh erf erfc"
@@ -168,16 +168,10 @@ class Lanes:
         self, state: np.ndarray, inputs: np.ndarray, times: np.ndarray, cuts: np.ndarray
     ) -> np.ndarray:
         """The same, with a restart at each lane's own cuts."""
-        edges = np.vstack([times[0], cuts.clip(times[0], times[-1]), times[-1]])
         parameters = inputs[: len(self.model.parameters)]
         found = np.tile(state, (len(times), 1, 1))
         failed = np.zeros(LANES, dtype=bool)
-        earliest, latest = times.min(axis=1), times.max(axis=1)
-        for span in np.flatnonzero(np.diff(edges, axis=0).any(axis=1)):
-            start, end = edges[span], edges[span + 1]
-            rows = slice(
-                latest.searchsorted(start.min()), earliest.searchsorted(end.max(), "right")
-            )
+        for start, end, rows in spans_of_many(times, cuts):
             grid = rising(np.vstack([start, times[rows].clip(start, end), end]))
             inputs = equations(self.model).inputs_at((start + end) / 2, parameters)
             if failed.any():
@@ -206,7 +200,7 @@ def _too_faint(batch: Batch, y: np.ndarray) -> np.ndarray:
     ends_faint = (last < floor) & (last != 0)
 
     doubtful = starts_faint[infected].any(axis=0)
-    if batch.exact_end:
+    if batch.precise:
         doubtful |= ends_faint[infected].any(axis=0)
 
     compartments, members = np.nonzero(ends_faint & (first < floor))
