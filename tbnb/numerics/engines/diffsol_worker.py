@@ -1,7 +1,7 @@
 """The program that runs pydiffsol, in a process of its own. See `sidecar` for why.
 
-It reads pickled requests from stdin until that closes, and answers each on stdout. Its argument is a
-folder for compiled models. It imports nothing of tbnb, so that it starts quickly.
+It reads pickled requests from stdin until that closes, and answers each on stdout. Its argument
+is a folder for compiled models. It imports nothing of tbnb, so that it starts quickly.
 """
 
 import faulthandler
@@ -108,7 +108,7 @@ def answer(code: str, methods: list[Method], seconds: float, inputs: Any, times:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the owner to handle.
-    requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    requests, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # So that nothing that the library prints is taken for an answer.
     while requests.peek(1):
         found = answer(*pickle.load(requests))
