@@ -7,7 +7,7 @@ integrated out, so the sampler only sees its size.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import emcee
@@ -43,11 +43,28 @@ class Prior(NamedTuple):
         return self.median * np.exp([-reach, reach])
 
 
-ERRORS = {
-    "slope": Prior("Size of the drift's slope, per year", 0.025, 1.2),
-    "walk": Prior("Size of the drift's yearly step", 0.01, 1.2),
-    "own": Prior("Share of the stated error that is new each year", 0.1, 1.2),
-}
+class Drift(NamedTuple):
+    """The median and the scale of the prior on each size.
+
+    With `keeps_bias`, predictions are of the series as its source would estimate it. Otherwise
+    they are of the truth, which may differ from that by the shared bias.
+    """
+
+    slope: tuple[float, float] = (0.025, 1.2)
+    walk: tuple[float, float] = (0.01, 1.2)
+    own: tuple[float, float] = (0.1, 1.2)
+    keeps_bias: bool = False
+
+    @property
+    def priors(self) -> dict[str, Prior]:
+        return {
+            "slope": Prior("Size of the drift's slope, per year", *self.slope),
+            "walk": Prior("Size of the drift's yearly step", *self.walk),
+            "own": Prior("Share of the stated error that is new each year", *self.own),
+        }
+
+
+ERRORS = list(Drift().priors)
 
 
 def covariance(t: np.ndarray, error: np.ndarray, sizes: Mapping[str, np.ndarray]) -> np.ndarray:
@@ -74,9 +91,10 @@ class Fit:
     error: pd.Series
     steps: int = 1200
     seed: int = 1
+    drift: Drift = field(default_factory=Drift)
 
     def __post_init__(self) -> None:
-        self.priors = {**self.priors, **ERRORS}
+        self.priors = {**self.priors, **self.drift.priors}
         self._years, self._logs = self.observed.index.to_numpy(), np.log(self.observed.to_numpy())
         self._error, self._bias = self.error.to_numpy(), float(self.error.median())
         best = self._without_drift(len(self.priors) - len(ERRORS))
@@ -97,8 +115,9 @@ class Fit:
         kept = sampler.get_chain(discard=self.burn_in)
         times = emcee.autocorr.integrated_time(kept, tol=0)
         self.autocorrelation = dict(zip(self.priors, times, strict=True))
-        flat = kept.reshape(-1, len(best))
-        self.draws = self._values(flat[random.choice(len(flat), DRAWS, replace=False)])
+        # A walker that starts at impossible values may not have left them yet.
+        flat = kept[np.isfinite(sampler.get_log_prob(discard=self.burn_in))]
+        self.draws = self._values(flat[random.choice(len(flat), DRAWS, replace=len(flat) < DRAWS)])
 
     def _values(self, z: np.ndarray) -> dict[str, np.ndarray]:
         """The sampler works in standard units of each prior."""
@@ -142,10 +161,13 @@ class Fit:
         seen = np.searchsorted(years, self._years)
         error = np.interp(years, self._years, self._error)
         whole = covariance(years - years[0], error, self.draws)
+        among_data = whole[:, seen][:, :, seen] + self._bias**2
+        if self.drift.keeps_bias:
+            whole += self._bias**2
         own = np.einsum("m,i,ij->mij", self.draws["own"] ** 2, error**2, np.eye(len(years)))
         # A year's own error is drawn afresh, so the interval is no narrower where there are data.
         cross = (whole - own)[:, :, seen]
-        gain = np.linalg.solve(whole[:, seen][:, :, seen] + self._bias**2, cross.mT).mT
+        gain = np.linalg.solve(among_data, cross.mT).mT
         residuals = self._logs - np.log(self.curves(self.draws, self._years))
         spread = np.linalg.cholesky(whole - gain @ cross.mT + 1e-9 * np.eye(len(years)))
         noise = np.random.default_rng(self.seed).standard_normal((DRAWS, len(years), 1))

@@ -1,12 +1,15 @@
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.integrate import solve_ivp
 
 from tbnb.inputs.incidence import Incidence
 from tbnb.numerics.fitting import SLOPE_FADES_IN, covariance
-from tbnb.papers.who_fit import fit, incidence, inputs_for, paper
+from tbnb.papers.who_fit import fit, incidence, inputs_for, paper, two_stages, words
+from tbnb.papers.who_fit.analysis import Analysis
 from tests.by_hand import reference
 from tests.commands import run_tbnb, shown, summary
 
@@ -84,6 +87,96 @@ def test_intervals_cover_as_often_as_they_say():
     assert 0.33 < np.mean(from_middle < 0.5) < 0.67  # Nor are they too wide.
 
 
+def latency_by_hand(state, beta, years, omega=0.98, phi=0):
+    """Incidence and the shares S, F, L, I, P. `beta` is a function of time."""
+    k, e, c, q, g, m, u = 0.0826, 0.872, 0.0011, 0.5, 0.183, 0.15, 0.02
+
+    def change(t, y):
+        S, F, L, I, P = y
+        force = beta(t) * I
+        return [
+            u + m * I - (force + u) * S,
+            force * (S + q * (L + P)) - (k + e + u + phi) * F,
+            e * F + (omega + g) * I - (q * force + c + u + phi) * L,
+            k * F + c * L - (omega + g + m + u) * I,
+            phi * (F + L) - (q * force + u) * P,
+        ]
+
+    y = solve_ivp(change, years[[0, -1]], state, "LSODA", years, rtol=1e-10, atol=1e-14).y
+    return 1e5 * (k * y[1] + c * y[2]), y[:, -1]
+
+
+def latency_start(fitted):
+    inputs = two_stages.inputs_for(VALUES, fitted)
+    return [inputs[f"{name}_init"] / 1e5 for name in "SFLIP"], inputs["B_init"]
+
+
+def test_fast_and_slow_latency_agrees_with_a_second_solver_when_levers_move():
+    fitted = {"level": 300, "trend": 0.96, "beta_trend": 0.98}
+    state, first = latency_start(fitted)
+
+    def beta(year):
+        return first * 0.98 ** (year - 2000)
+
+    before, later = latency_by_hand(state, beta, YEARS[:11])
+    after, _ = latency_by_hand(later, beta, YEARS[10:], omega=2 * 0.98, phi=0.1)
+    found = two_stages.incidence(VALUES, fitted, YEARS, (2010, 2, 0.1))[0]
+    assert found == pytest.approx([*before, *after[1:]], rel=1e-5)
+    at_first, _ = latency_by_hand(state, beta, np.array([2000, 2000.001]))
+    assert at_first[0] == pytest.approx(300)
+    assert (at_first[1] / at_first[0]) ** 1000 == pytest.approx(0.96, rel=1e-4)
+
+
+@pytest.mark.parametrize("level", [2, 300, 2000])
+def test_with_no_trend_the_start_is_an_endemic_state(level):
+    state, beta = latency_start({"level": level, "trend": 1, "beta_trend": 1})
+    _, later = latency_by_hand(state, lambda _: beta, np.array([0, 200]))
+    assert later == pytest.approx(state, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rates", "risk"), [((0.0826, 0.872, 0.000594), 0.1106), ((0.4015, 4.015, 0.0020075), 0.1731)]
+)
+def test_lifetime_risk_at_the_rates_of_menzies_and_of_ragonnet(rates, risk):
+    values = VALUES | dict(zip("kec", rates, strict=True))
+    found = two_stages.natural_history(values, {"level": 50, "trend": 1, "beta_trend": 1}, YEARS)
+    assert found["lifetime_risk"] == pytest.approx(risk, abs=5e-5)
+
+
+@pytest.fixture(scope="module")
+def analysis():
+    """A flat series, far from the priors' decline, with a dip in 2020 and 2021."""
+    rates = pd.Series(300.0, range(2005, 2025))
+    rates[[2020, 2021]] = 270, 285
+    table = pd.DataFrame({"rate": rates, "low": 0.8 * rates, "high": 1.2 * rates})
+    return Analysis(Incidence("Simulated", "", table), VALUES)
+
+
+def test_the_levers_act_on_a_model_that_ends_where_the_data_do(analysis):
+    model = analysis.latency
+    assert model.drift[2024].median() > 1.2
+    curves = two_stages.incidence(VALUES, model.matched, analysis.past)
+    assert np.median(curves[:, -1] / curves[:, 0]) == pytest.approx(1, abs=0.03)
+    matched, drifted = (model.falls(2035, matched)["ω × 2"].median() for matched in (True, False))
+    assert matched > drifted
+    assert (model.scenarios["Both"][2026] == model.curves[2026]).all()
+
+
+def test_only_seitrs_interval_includes_the_bias_of_the_source(analysis):
+    widths = [m.result["high"][2010] / m.result["low"][2010] for m in analysis.models]
+    assert widths[0] < 1.1 and 1.3 < widths[1] < 1.6
+
+
+def test_the_words_follow_the_results(analysis):
+    assert "2020 is off by −10% and 2021 by −5%" in words.pandemic(analysis)
+    lifetime_risk = words.natural_history(analysis).splitlines()[2]
+    assert "overlaps" in lifetime_risk.split("|")[3]
+    assert "above" in lifetime_risk.split("|")[4]
+    latency, seitr = words.answer(analysis).split("In SEITR")
+    assert "treating active TB leads from 2027" in latency
+    assert "treating latent TB leads from 2027" in seitr
+
+
 def test_a_sweep_over_countries_writes_each_fit_and_holds_years_back():
     rows = [
         f"{name},{year},{start * 0.97 ** (year - 2000) * (5 if year > 2014 else 1):.2f}"
@@ -95,13 +188,16 @@ def test_a_sweep_over_countries_writes_each_fit_and_holds_years_back():
     done = run_tbnb("sweep", "who_fit", "s.csv", "-p", "fit_until", 2014, "-p", "steps", 200)
     assert done.returncode == 0, done.stderr
     assert summary()["status"].tolist() == ["ok"] * 3
-    for name, start in [("a", 300), ("b", 20)]:
-        table = pd.read_csv(f"results/scenarios/{name}/fit.csv", index_col="year")
+    for (name, start), file in product([("a", 300), ("b", 20)], ["fit.csv", "fit_latency.csv"]):
+        table = pd.read_csv(f"results/scenarios/{name}/{file}", index_col="year")
         assert list(table) == ["observed", "median", "low", "high"]
         assert table.index.tolist() == list(range(2000, 2051))
         assert np.isnan(table["observed"][2006])
         assert table["median"][2017] == pytest.approx(start * 0.97**17, rel=0.05)
         assert table["high"][2017] < table["observed"][2017]
+    models = pd.read_csv("results/scenarios/a/models.csv", index_col=["model", "quantity"])
+    assert models["median"]["SEITR", "lifetime_risk"] == pytest.approx(0.1 / 0.1086, rel=0.02)
+    assert 'where "country" is "Atlantis"' in shown("results/scenarios/a/notebook.ipynb")
     assert "<b>Mu" not in Path("results/scenarios/b/index.html").read_text("utf-8")
     assert "-p data download" in shown("results/scenarios/none/notebook.ipynb")
     assert not Path("cache").exists()
