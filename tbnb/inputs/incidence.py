@@ -96,7 +96,8 @@ class _Series:
         self.bounds = {}
         if self.estimate is not None:
             self.bounds = find_bounds(chosen, self.estimate, "cases" if self.counted else "rate")
-        for column in groups:
+        # Beside a country, a region is the part of the world that it is in.
+        for column in groups if self.place else groups + chosen.columns("area"):
             chosen.keep_whole(column)
         measured = [self.estimate, *self.bounds.values(), *columns.by_year.values()]
         chosen.keep_one_series(years, [i for i in measured if i is not None])
@@ -145,8 +146,8 @@ class _Series:
         found = {"low": math.nan, "high": math.nan} | self._cell(row, column, "rate")
         for bound, own_column in self.bounds.items():
             found |= self._cell(row, own_column, bound)
-        counted = self._from_counts(row) if math.isnan(found.get("rate", math.nan)) else math.nan
-        rate, low, high = found.get("rate", counted), found["low"], found["high"]
+        rate = found["rate"] if "rate" in found else self._from_counts(row)
+        low, high = found["low"], found["high"]
         place = self.table.place(row[0], column)
         if rate > HIGHEST_RATE:
             raise InputError(
@@ -177,24 +178,25 @@ class _Series:
             place = self.table.place(row[0], column)
             raise InputError(f"{place}: {text[:100]!r} is not an interval such as 250-380")
         parts = match.groupdict() if match else {role: ""}
-        found = measure(self.table.header[column])
-        is_count = self.counted and (column == self.estimate or found.kind == "cases")
+        title = self.table.header[column]
+        is_count = self.counted and (column == self.estimate or measure(title).kind == "cases")
         if is_count:
-            factor = multiplier(self.table.header[column]) * PEOPLE / self._population(row)
+            people = self._population(row) / multiplier(title)
         elif text.endswith("%"):
-            factor = PEOPLE
+            people = 1
         else:
-            factor = PEOPLE / ((found.per if role != "rate" else None) or self.per or PEOPLE)
+            own_unit = None if role == "rate" else measure(title).per
+            people = own_unit or self.per or PEOPLE
         amounts = {k: self.table.amount(row, column, is_count, part) for k, part in parts.items()}
-        return {name: float(f"{factor * amount:.14g}") for name, amount in amounts.items()}
+        # To 14 digits, so that 3.02 per 1,000 is 302 exactly.
+        return {name: float(f"{PEOPLE * amount / people:.14g}") for name, amount in amounts.items()}
 
     def _count(self, row: Row, column: int | None) -> float:
-        if column is None or str(row[1][column]).casefold() in MISSING:
+        if column is None or str(cell := row[1][column]).casefold() in MISSING:
             return math.nan
-        estimate = re.split(r"[\[(]", row[1][column])[0] if isinstance(row[1][column], str) else ""
-        return multiplier(self.table.header[column]) * self.table.amount(
-            row, column, True, estimate
-        )
+        before_bounds = re.split(r"[\[(]", cell)[0] if isinstance(cell, str) else ""
+        count = self.table.amount(row, column, large=True, part=before_bounds)
+        return count * multiplier(self.table.header[column])
 
     def _population(self, row: Row) -> float:
         if (people := self._count(row, self.columns.population)) == 0:

@@ -13,6 +13,7 @@ from tbnb.inputs.tables import key, listed
 BOUNDS = ("low", "high", "interval")
 HEADINGS = selection.HEADINGS | {
     "age": r"(dim)?age(group|band)?(name|display)?|dim[123]",
+    "area": r"region|province|district|state|county",
     "series": r"(indicator|series|measure|metric|cause)(name|description)?|indname|ghodisplay"
     r"|variable|disease|units?(ofmeasure|measure)?",
     "series_code": r"(indicator|series|ind|gho)code",

@@ -12,18 +12,20 @@ PER = re.compile(
     rf"(?:per|/) ?(10{{0,2}}(?:[ ,.'’]?00\d?)*(?![\dke^]| k)|{'|'.join(map(re.escape, PEOPLE))})"
     r"|(?<![\d,.])(100k|100[ ,.]?000)(?![\d,])"
 )
+SIGNS = {r"\b97\.5 ?%": "high", r"\b2\.5 ?%": "low", "95 ?%": "95", "%": "percent"}
+SIGNS |= {"‰": "per 1000", "#": "number"}
 WORDS = {
     "low": "lo low lower lb ll lcl lci min minimum nl",
     "high": "hi high upper ub ul ucl uci max maximum nu",
     "interval": "ci ui interval range bounds",
     "incidence": "incidence inc incident",
     "rate": "rate rates",
-    "count": "count counts num number no absolute",
+    "count": "count counts num number n no absolute thousands millions",
     "cases": "cases case",
     "value": "value val numeric",
     "filler": "95 age ages all and annual best bound both central confidence crude e est estimate"
-    " estimated estimates fact forms in inhabitants limit mean median millions n new obs of people"
-    " per person persons point pop population relapse sex sexes tb the thousands total"
+    " estimated estimates fact forms in inhabitants limit mean median new obs of people"
+    " per person persons point pop population relapse sex sexes tb the total"
     " tuberculosis uncertainty year yearly years yr",
     "other": "change child children death deaths detection died female hiv male mdr men method mort"
     " mortality notification notifications notified percent prevalence resistant rr source tbhiv"
@@ -65,7 +67,9 @@ class Measure(NamedTuple):
 def measure(text: str) -> Measure:
     text = CODES.sub("incidence per 100000", unicodedata.normalize("NFKC", text[:1000]))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|_|\.(?!\d)|(?<=[a-z])\.", " ", text).casefold()
-    text = re.sub(r"95 ?%", " 95 ", " ".join(text.split())).replace("%", " percent ")
+    for sign, word in SIGNS.items():
+        text = re.sub(sign, f" {word} ", text)
+    text = " ".join(text.split())
     per = None
     if unit := PER.search(text):
         people = unit[1] or unit[2]
