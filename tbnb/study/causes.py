@@ -151,5 +151,4 @@ def _as_published(setting: Setting, claim: Claim) -> list[Check]:
     if not setting.unpublished or not claim.can_change:
         return []
     published = setting.changed({k: setting.paper.published[k] for k in setting.unpublished})
-    test = claim.test if claim.with_slip is None else claim.with_slip
-    return published.checks(test)
+    return published.checks(claim.test)

@@ -15,7 +15,7 @@ def show(headline: str, claims: Sequence[Claim], findings: Sequence[Traced]) -> 
     others = [claim for claim in claims if not claim.blamed]
     paragraphs = []
     if unsettled := [claim for claim in others if claim.verdict != "holds"]:
-        paragraphs.append(_claim_table(unsettled))
+        paragraphs += ["With no cause to name:", _claim_table(unsettled)]
     if holding := [claim for claim in others if claim.verdict == "holds"]:
         paragraphs.append(
             folded(f"What holds: {counted(len(holding), 'claim')}", _claim_table(holding))

@@ -52,6 +52,8 @@ def test_the_notebook_gives_the_right_r0_or_says_that_there_is_none(name):
         assert sorted(c["id"] for c in read_json(folder / "claims.json")["claims"]) == claim_ids(
             name
         )
+        claims = read_json(folder / "claims.json")["claims"]
+        assert all(claim["cause"] for claim in claims if claim["verdict"] == "fails")
         text = shown(folder / "notebook.ipynb")
         assert r0 is not None or "R₀ is undefined" in text
         assert not re.search(r"\b(nan|NaN|inf|zoo|\w*Warning)\b", text)

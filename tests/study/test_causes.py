@@ -69,6 +69,13 @@ def test_the_authors_are_not_blamed_for_a_users_values():
         assert [claim["cause"] for claim in claims.values()] == ["other_values", "slip"]
 
 
+def test_a_claim_that_fails_as_published_is_not_put_down_to_a_users_values():
+    study = Study(PAPER, {"beta": 0.05})
+    never = AtValues(lambda _: Check(False, "", ""))
+    study.claim("x", "", "", never, cause="absent", with_slip=spreads)
+    assert finished(study)[0]["p.x"]["cause"] == "untraced"
+
+
 @pytest.mark.parametrize(("cause", "stored"), [(None, None), ("misspelt", "untraced")])
 def test_a_failure_with_no_finding_is_not_given_one(cause, stored):
     study = Study(PAPER, {})
