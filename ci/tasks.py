@@ -15,7 +15,7 @@ TASKS = {
     "setup": [],
     "reproduce": ["tbnb run"],
     "lab": ["tbnb lab"],
-    "test": ["ruff check", "ruff format --check", "mypy", "ci.layers", "pytest -n 2"],
+    "test": ["ruff check", "ruff format --check", "mypy", "ci.layers", "ci.scripts", "pytest -n 2"],
     "refresh": ["ci.refresh"],
     "benchmark": ["ci.benchmark"],
 }

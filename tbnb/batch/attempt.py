@@ -8,9 +8,11 @@ import nbformat
 
 from tbnb.batch import beside, given, used, witness
 from tbnb.batch.jobs import Job, Outcome
+from tbnb.batch.plain import as_text
 from tbnb.batch.source import INJECTED, code_cells
 from tbnb.site.images import Images
 from tbnb.site.notebook_page import notebook_page
+from tbnb.site.panel import Run
 
 
 class Attempt:
@@ -61,7 +63,8 @@ class Attempt:
         if fault := fault or used.lost_values(self.values, notes, self.cells, self.out):
             return self.failure(fault)
         images = Images([self.folder / self.job.pictures, self.folder])
-        page = notebook_page(notebook, self.out, self.job.home, images)
+        run = Run(self.job.name, {k: as_text(value) for k, value in self.job.parameters.items()})
+        page = notebook_page(notebook, self.out, self.job.home, images, run)
         (self.out / "index.html").write_text(page, encoding="utf-8")
         read = notes[-1]["files"] if notes else {}
         read |= {str(path): witness.digest(path) for path in images.used}

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from tbnb import versions
 from tbnb.batch import beside, plain
-from tbnb.batch.notebooks import PACKAGE, Notebook
+from tbnb.batch.notebooks import PACKAGE, Notebook, shipped
 from tbnb.inputs.files import read_bytes
 
 
@@ -37,6 +37,7 @@ class Job:
     home:      the link from its page to the front page.
     folder:    where it runs. Empty for one of ours, which runs wherever its worker is.
     pictures:  the way from `folder` to the notebook's own, where its Markdown's images are.
+    name:      what to call it in a `tbnb run` command.
     packed:    the files beside it, for a worker that may not share `folder`.
     """
 
@@ -49,6 +50,7 @@ class Job:
     code: str = field(default_factory=code_version)
     folder: str = ""
     pictures: str = "."
+    name: str = "notebook.ipynb"
     packed: dict[str, bytes] | None = None
 
     @classmethod
@@ -67,7 +69,12 @@ class Job:
         }
         if notebook.path:
             pictures = beside.relative(notebook.path.parent.resolve(), notebook.folder)
+            name = beside.relative(notebook.path, Path.cwd())
             options |= {"folder": str(notebook.folder), "pictures": pictures}
+            if not name.startswith(".."):  # The way to anywhere else is no business of the page's.
+                options["name"] = name
+        elif notebook.id in shipped():
+            options["name"] = notebook.id
         return cls(notebook.content | {"cells": cells}, parameters, files, **options)
 
     def fingerprint(self) -> str:

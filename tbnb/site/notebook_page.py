@@ -8,18 +8,24 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from tbnb.site import cells
+from tbnb.site import cells, panel
 from tbnb.site.images import Images
 from tbnb.site.markup import Renderer
 from tbnb.site.results import read_result
 from tbnb.site.templating import templates
 
 
-def notebook_page(notebook: Any, folder: Path, home: str, images: Images | None = None) -> str:
+def notebook_page(
+    notebook: Any,
+    folder: Path,
+    home: str,
+    images: Images | None = None,
+    run: panel.Run | None = None,
+) -> str:
     images = images or Images([])
     renderer, lexer, formatter = Renderer(), PythonLexer(), HtmlFormatter(style="friendly")
     return templates.get_template("notebook.html").render(
-        cells=cells.arranged(images.take_pasted(notebook.cells)),
+        cells=cells.arranged(panel.placed(images.take_pasted(notebook.cells), folder, run)),
         result=read_result(folder),
         files={path.relative_to(folder).as_posix() for path in folder.rglob("*")},
         home=home,

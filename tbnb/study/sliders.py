@@ -1,5 +1,6 @@
 """The section for trying other values: the panel, and a still for readers with no kernel."""
 
+import json
 from contextlib import suppress
 
 from tbnb.errors import Undefined
@@ -7,6 +8,7 @@ from tbnb.progress import show_widget
 from tbnb.study.gallery import Gallery
 from tbnb.study.setting import Setting
 from tbnb.text import say, table
+from tbnb.widgets import web
 from tbnb.widgets.panel import Panel
 from tbnb.widgets.plot import LivePlot
 from tbnb.widgets.readouts import readouts
@@ -21,5 +23,9 @@ def show(setting: Setting, gallery: Gallery) -> None:
     caption = "A still of the panel. To move its sliders, open this notebook with `tbnb lab`."
     gallery.show("sliders", plot.figure, caption, digits=3)
     say(table(list(shown), [list(shown.values())]))
-    if not gallery.folder:  # A batch run has nobody to move them.
+    if gallery.folder:
+        # In a file, for the page to take in. As an output it would swell the notebook.
+        panel = json.dumps({"format": 1} | web.panel(paper, values, setting.time_label))
+        (gallery.folder / "sliders.json").write_text(panel + "\n", encoding="utf-8")
+    else:
         show_widget(Panel(paper, values, plot).widget)

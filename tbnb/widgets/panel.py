@@ -6,16 +6,15 @@ import shlex
 from typing import Any
 
 import ipywidgets as ui
-import numpy as np
 
 from tbnb.errors import Explained
 from tbnb.model import Paper, Values
-from tbnb.text import literal, symbol
-from tbnb.widgets.controls import Controls
+from tbnb.text import literal
+from tbnb.widgets.controls import Controls, tab_of
 from tbnb.widgets.plot import LivePlot
 from tbnb.widgets.readouts import readouts
 
-GRID = {"grid_template_columns": "repeat(auto-fill, minmax(20em, 1fr))", "grid_gap": "0 1.5em"}
+GRID = {"grid_template_columns": "repeat(auto-fill, minmax(23em, 1fr))", "grid_gap": "0 1.5em"}
 
 
 def command(paper: Paper, values: Values, start: Values) -> str:
@@ -23,11 +22,11 @@ def command(paper: Paper, values: Values, start: Values) -> str:
     words, published = ["tbnb", "run", shlex.quote(paper.id)], paper.published
     for name, value in values.items():
         if value != published[name] or value != start[name]:
-            words += ["-p", name, _as_argument(value)]
+            words += ["-p", name, as_argument(value)]
     return " ".join(words)
 
 
-def _as_argument(value: Any) -> str:
+def as_argument(value: Any) -> str:
     if isinstance(value, str):
         return shlex.quote(value)
     text = literal(value)
@@ -49,8 +48,10 @@ class Panel:
         )
         log = ui.Checkbox(description="Log axis", indent=False, layout={"width": "7em"})
         self.controls: dict[str, Any] = {"reading": reading, "log": log}
+        self.rows: dict[str, Any] = {}
         for controls in self._inputs.values():
             self.controls |= controls.by_name
+            self.rows |= controls.rows
         self.reset_button = ui.Button(description="Reset to the paper", layout={"width": "11em"})
         self.image = ui.Image(layout={"max_width": "100%", "align_self": "flex-start"})
         self.readout = ui.HTML(layout={"min_height": "4em"})
@@ -67,12 +68,7 @@ class Panel:
     def _tabs(self) -> Any:
         tabs: dict[str, list[Any]] = {"Rates": [], "Start and end": []}
         for name, controls in self._inputs.items():
-            if np.ndim(self._start[name]) == 2:
-                tabs[f"Matrix {symbol(name)}"] = [controls.box]
-            elif "_init" in name or name == "t_end":
-                tabs["Start and end"].append(controls.box)
-            else:
-                tabs["Rates"].append(controls.box)
+            tabs.setdefault(tab_of(name, self._start[name]), []).append(controls.box)
         pages = [
             ui.GridBox(boxes, layout=GRID) if len(boxes) > 1 else ui.VBox(boxes)
             for boxes in tabs.values()

@@ -54,15 +54,23 @@ def test_a_slider_changes_the_image_and_r0_and_reset_restores_them(page, lab):
     page.mouse.down()
     page.mouse.move(box["x"] + 60, box["y"], steps=60)
     page.mouse.up()
-    beta = float(panel.locator(".tbnb-beta .widget-readout").inner_text())
-    assert beta > 0.15
+    exact = panel.locator(".tbnb-beta input")
+    expect(exact).not_to_have_value("0.15", timeout=60_000)
+    page.get_by_text("| Idle").wait_for()
+    exact.fill("0.3")
+    exact.press("Enter")
+    expect(r0).to_have_text("0.4309", timeout=60_000)
+    handle.press("ArrowRight")
+    expect(exact).not_to_have_value("0.3", timeout=60_000)
+    beta = float(exact.input_value())
+    assert 0.3 < beta < 0.305
     command = re.compile(f"^tbnb run seitr -p beta {beta:g}0?$")
     expect(panel.locator("code")).to_have_text(command, timeout=60_000)
     assert float(r0.inner_text()) == pytest.approx(0.215455 * beta / 0.15, rel=1e-3)
     assert image.count() == 1
     assert image.evaluate(pixels) != published
 
-    typed = panel.locator(".tbnb-omega .widget-readout")
+    typed = panel.locator(".tbnb-omega input")
     typed.fill("0.71")
     typed.press("Enter")
     expect(panel.locator("code")).to_contain_text("-p omega 0.71", timeout=60_000)

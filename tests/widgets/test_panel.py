@@ -21,12 +21,11 @@ def panel_of(name, **changes):
 
 
 def sliders(panel):
-    return {k: c for k, c in panel.controls.items() if "Slider" in type(c).__name__}
+    return {name: row.children[0] for name, row in panel.rows.items()}
 
 
 def move(slider, share):
-    place = slider.min + share * (slider.max - slider.min)
-    slider.value = 10**place if isinstance(slider, ipywidgets.FloatLogSlider) else place
+    slider.value = round(share * slider.max)
 
 
 def test_the_panel_shows_the_published_numbers_then_follows_a_slider_and_resets():

@@ -1,0 +1,29 @@
+"""A page that holds only a paper's live panel, made with no kernel, for tests and the benchmark."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from tbnb.model import Paper
+from tbnb.site.notebook_page import notebook_page
+from tbnb.site.panel import Run
+from tbnb.widgets import web
+
+
+def panel_page(paper: Paper, folder: Path, **changes: Any) -> str:
+    """Returns its address."""
+    folder.mkdir(parents=True, exist_ok=True)
+    panel = web.panel(paper, paper.values(**changes), "Time")
+    (folder / "sliders.json").write_text(json.dumps(panel), encoding="utf-8")
+    still = nbformat.v4.new_output(
+        "display_data", {"text/plain": "A still"}, metadata={"tbnb": {"figure": "sliders"}}
+    )
+    cells = [
+        nbformat.v4.new_markdown_cell("## Above\n\n" + "Text\n\n" * 60),
+        nbformat.v4.new_code_cell("study.sliders()", outputs=[still]),
+    ]
+    page = notebook_page(nbformat.v4.new_notebook(cells=cells), folder, "", run=Run(paper.id))
+    (folder / "index.html").write_text(page, encoding="utf-8")
+    return (folder / "index.html").resolve().as_uri()
