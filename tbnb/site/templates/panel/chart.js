@@ -1,98 +1,6 @@
 // One chart in SVG: the live curves over faint copies of the published ones, with values on hover.
 
 const MARGINS = { top: 20, right: 12, bottom: 32 };
-const LOG_DECADES = 6;
-
-/**
- * @typedef {{ticks: number[], place: (value: number) => number}} Axis
- * @typedef {{line: Line, times: number[], values: number[], live: boolean}} Trace
- */
-
-/**
- * Text is only ever set as text.
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- */
-function svgElement(tag, attributes, text = "") {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
-  element.textContent = text;
-  return element;
-}
-
-/**
- * @param {Line} line
- * @param {string} path
- * @param {boolean} live
- */
-function curveElement(line, path, live) {
-  const look = live
-    ? { class: "live", "stroke-dasharray": line.dashes }
-    : { class: "published", "stroke-dasharray": "" };
-  return svgElement("path", { d: path, stroke: line.colour, ...look });
-}
-
-/**
- * @param {number} low
- * @param {number} high
- * @param {number[]} pixels where those two are drawn
- * @param {number} count the fewest gaps between ticks
- * @returns {Axis}
- */
-function linearAxis(low, high, [from, to], count) {
-  const step = roundStep(high - low, count);
-  const first = Math.ceil(low / step);
-  const ticks = zeros(Math.floor(high / step + 1e-9) - first + 1).map((_, i) => (first + i) * step);
-  return { ticks, place: (value) => from + ((value - low) / (high - low)) * (to - from) };
-}
-
-/**
- * @param {number} high
- * @param {number[]} pixels
- * @returns {Axis}
- */
-function logAxis(high, pixels) {
-  const top = Math.log10(high) + 0.1;
-  const powers = linearAxis(top - LOG_DECADES, top, pixels, 3);
-  return {
-    ticks: powers.ticks.map((power) => 10 ** power),
-    place: (value) => powers.place(Math.log10(Math.max(value, high * 1e-9))),
-  };
-}
-
-/**
- * The solver's own times show every pulse, and even ones smooth its long steps.
- * @param {Run} run
- * @param {Line} line
- * @param {boolean} live
- * @returns {Trace}
- */
-function traceOf(run, line, live) {
-  const times = merged(
-    run.times,
-    zeros(200).map((_, i) => (run.end * i) / 200),
-  );
-  return { line, times, values: times.map((time) => run.at(line.columns, time)), live };
-}
-
-/**
- * Without the points that are within half a pixel of the last.
- * @param {Trace} trace
- * @param {Axis} x
- * @param {Axis} y
- */
-function pathOf({ times, values }, x, y) {
-  const points = [];
-  let last = [Number.NaN, Number.NaN];
-  for (let i = 0; i < times.length; i++) {
-    const point = [x.place(times[i]), y.place(values[i])];
-    if (Math.abs(point[0] - last[0]) < 0.5 && Math.abs(point[1] - last[1]) < 0.5) continue;
-    points.push(`${Math.round(point[0] * 10) / 10} ${Math.round(point[1] * 10) / 10}`);
-    last = point;
-    if (point[0] > 1e4) break;
-  }
-  return `M${points.join("L")}`;
-}
 
 class Chart {
   /**
@@ -220,17 +128,4 @@ class Chart {
     this.tip.hidden = true;
     this.cursor.removeAttribute("d");
   }
-}
-
-/**
- * @param {Line} line
- * @param {boolean} live
- */
-function keyEntry(line, live) {
-  const sample = svgElement("svg", { "aria-hidden": "true" });
-  const stroke = curveElement(line, "M0 4H28", live);
-  sample.append(stroke);
-  const entry = document.createElement("span");
-  entry.append(sample, line.label);
-  return entry;
 }
