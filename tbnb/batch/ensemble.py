@@ -20,7 +20,7 @@ from tbnb.batch.store import Store
 from tbnb.batch.workers import Workers, console, report_kept
 from tbnb.model import Model
 from tbnb.progress import progress
-from tbnb.site.sweep_page import MEASURES
+from tbnb.site.sweep_page import MEASURES, has_failed
 
 BLOCK = 2048
 Solved = tuple[np.ndarray, np.ndarray]  # Each scenario's status, and its measures.
@@ -117,5 +117,5 @@ def solve_all(plan: Plan, pool: Workers, store: Store) -> tuple[list[str], np.nd
                 _keep(block, solved, store)
             advance(len(block.rows))
     store.discard_blocks_but(wanted)
-    measures[status != "ok"] = np.nan
+    measures[list(map(has_failed, status))] = np.nan
     return status.tolist(), measures

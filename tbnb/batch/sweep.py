@@ -18,7 +18,7 @@ from tbnb.batch.store import Store, folder_name
 from tbnb.batch.witness import digest
 from tbnb.batch.workers import Workers, console, report_kept, run_jobs, workers
 from tbnb.site.results import read_result
-from tbnb.site.sweep_page import MEASURES, MOST_SHOWN, sweep_page
+from tbnb.site.sweep_page import MEASURES, MOST_SHOWN, has_failed, sweep_page
 
 ROWS_AT_ONCE = 2048
 
@@ -55,8 +55,10 @@ def sweep(
         with store.writing("sweep.html") as path:
             path.write_text(_page(plan, status, measures, folders, out), encoding="utf-8")
         write_index(store)
-    failed = len(status) - status.count("ok")
+    failed = sum(map(has_failed, status))
     print(f"{len(status) - failed:,} of {len(status):,} scenarios done, {failed:,} failed")
+    if negative := sum(text.startswith("negative:") for text in status):
+        print(f"In {negative:,} of them a compartment goes below zero, and their status says why")
     print(f"Summary: {(out / 'summary.csv').resolve()}\nPage: {(out / 'sweep.html').resolve()}")
     return not failed
 

@@ -22,6 +22,11 @@ MEASURES = {
 MOST_SHOWN, MOST_NAMED = 200, 12
 
 
+def has_failed(status: str) -> bool:
+    """A run in which a compartment goes below zero has its numbers, and a status that says so."""
+    return status.startswith("failed")
+
+
 def sweep_page(
     notebook: str,
     names: list[str],
@@ -37,7 +42,7 @@ def sweep_page(
     changed: dict[tuple[str, str, str], list[int]] = defaultdict(list)
     curves, time_unit = {}, ""
     for i, folder in enumerate(folders):
-        if status[i] != "ok":
+        if has_failed(status[i]):
             continue
         result = read_result(root / folder)
         if not baseline:
@@ -53,6 +58,7 @@ def sweep_page(
         notebook=notebook,
         names=names,
         status=status,
+        done=[not has_failed(text) for text in status],
         folders=folders,
         kept=kept,
         parameters=parameters,

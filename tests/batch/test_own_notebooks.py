@@ -147,3 +147,20 @@ def test_without_notebooks_only_what_is_missing_or_outdated_is_solved(monkeypatc
     monkeypatch.setitem(versions.installed(), "heyoka", "another")
     assert len(rows_solved()) == 6
     assert len(list(Path("results/.tbnb/blocks").iterdir())) == 3
+
+
+DOSES = """import sympy as sp
+from tbnb import Flow, Model, Paper, Parameter
+I, rate = sp.symbols("I doses")
+values = [Parameter(k, v, k) for k, v in {"doses": 1, "I_init": 50, "t_end": 10}.items()]
+paper = Paper("doses", "Doses", {"only": Model([I], [Flow(I, None, rate)], [])}, values)
+"""
+
+
+def test_without_notebooks_a_run_below_zero_keeps_its_numbers_and_says_so():
+    result = invoke(
+        "sweep", write_notebook(("model", DOSES)), "--grid=doses=1,10", "--no-notebooks"
+    )
+    assert (result.exit_code, "In 1 of them" in result.stdout) == (0, True)
+    assert summary()["final_I"].tolist() == pytest.approx([40, -50])
+    assert summary()["status"][1].startswith("negative: I goes below zero at t = 5,")
