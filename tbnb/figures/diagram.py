@@ -1,4 +1,4 @@
-"""A model's flow diagram: the first group's compartments in a row, with arrows between them."""
+"""A model's flow diagram: the first group's compartments, in a row if they are a short chain."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -8,11 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 
+from tbnb.errors import Undefined
 from tbnb.figures.look import COLOURS, panels, style
+from tbnb.figures.network import Arrow, Ends, network
 from tbnb.model import Flow, Model
+from tbnb.model.written import written
 from tbnb.text import symbol
 
-LONGEST_LABEL = 16
+LONGEST_LABEL, LONGEST_NAME = 16, 6
+MOST_IN_A_ROW, MOST_ARCS = 6, 2
+MOST_BOXES, MOST_TRANSFERS, MOST_LABELLED = 24, 48, 24
+PER_PERSON = "Each rate is per person in the compartment that its arrow leaves."
 GAP = 2.0
 EDGE = 0.36  # From the middle of a box to its side.
 Point = tuple[float, float]
@@ -29,14 +35,50 @@ class Route(NamedTuple):
 
 
 def diagram(model: Model) -> Figure:
+    """Undefined if there is too much to draw."""
+    members = model.populations[0]
+    flows: dict[Ends, list[Flow]] = defaultdict(list)
+    for flow in model.flows:
+        source, target = (end if end in members else None for end in (flow.source, flow.target))
+        if source != target and flow.rate != 0:
+            flows[source, target].append(flow)
+    transfers = [ends for ends in flows if None not in ends]
+    if len(members) > MOST_BOXES or len(transfers) > MOST_TRANSFERS:
+        size = f"{len(members)} compartments and {len(transfers):,} transfers"
+        raise Undefined(f"with {size}, the model is too large to draw")
+    long_names = any(len(symbol(compartment.name)) > LONGEST_NAME for compartment in members)
+    arrows = {ends: _arrow(model, ends, each, long_names) for ends, each in flows.items()}
+    if not long_names and _fits_in_a_row(members, transfers):
+        return _row(model, arrows)
+    if len(transfers) > MOST_LABELLED:
+        arrows = {ends: arrow._replace(label="") for ends, arrow in arrows.items()}
+        return network(model, arrows, "Thick arrows are infections. The equations give the rates.")
+    return network(model, arrows, PER_PERSON if long_names else "")
+
+
+def _arrow(model: Model, ends: Ends, flows: list[Flow], per_person: bool) -> Arrow:
+    infection = any(flow.infection for flow in flows)
+    rate = sp.factor_terms(model.abbreviate(sp.Add(*(flow.rate for flow in flows))))
+    label = written(model, rate / ends[0] if per_person and ends[0] else rate)
+    if len(label) <= LONGEST_LABEL:
+        return Arrow(label, infection)
+    if infection:
+        return Arrow("infection", infection)
+    return Arrow("see below", infection)
+
+
+def _fits_in_a_row(members: list[sp.Symbol], transfers: list[Ends]) -> bool:
+    arcs = [(a, b) for a, b in transfers if abs(members.index(a) - members.index(b)) > 1]
+    return len(members) <= MOST_IN_A_ROW and len(arcs) <= MOST_ARCS
+
+
+def _row(model: Model, arrows: dict[Ends, Arrow]) -> Figure:
     members = model.populations[0]
     place = {compartment: GAP * i for i, compartment in enumerate(members)}
-    arrows: dict[tuple[float | None, float | None], list[Flow]] = defaultdict(list)
-    for flow in model.flows:
-        if flow.source in place or flow.target in place:
-            arrows[place.get(flow.source), place.get(flow.target)].append(flow)
-    routes = {ends: _route(*ends, two_way=ends[::-1] in arrows) for ends in arrows}
-
+    routes = {
+        (source, target): _route(place.get(source), place.get(target), (target, source) in arrows)
+        for source, target in arrows
+    }
     needs_headroom = any(route.label[1] > 0.5 for route in routes.values())
     top = 1.35 if needs_headroom else 0.5
     figure, ax = panels(height=1.15 + top)
@@ -47,37 +89,9 @@ def diagram(model: Model) -> Figure:
         colour = style(model.split(compartment.name)[0], among=model.kinds)["color"]
         box = {"boxstyle": "round,pad=0.55", "facecolor": "white", "edgecolor": colour, "lw": 2.5}
         ax.text(x, 0, symbol(compartment.name), ha="center", va="center", size=12, bbox=box)
-    for ends, flows in arrows.items():
-        infection = any(flow.infection for flow in flows)
-        text = _rate_label(model, sp.Add(*(flow.rate for flow in flows)))
-        if len(text) > LONGEST_LABEL:
-            text = "births" if ends[0] is None else "see below"
-            text = "infection" if infection else text
-        _draw_arrow(ax, routes[ends], text, infection)
+    for ends, arrow in arrows.items():
+        _draw_arrow(ax, routes[ends], *arrow)
     return figure
-
-
-def _rate_label(model: Model, rate: sp.Expr) -> str:
-    # Parameters first, as rates are usually written: βSI, not ISβ.
-    def product(term: sp.Expr) -> str:
-        order = {c: i + 1 for i, c in enumerate([*model.compartments, *model.totals])}
-        factors = sorted(sp.Mul.make_args(term), key=lambda factor: order.get(factor, 0))
-        return "".join(written(factor, bracket=len(factors) > 1) for factor in factors)
-
-    def written(part: sp.Expr, bracket: bool = False) -> str:
-        top, bottom = sp.fraction(part)
-        if bottom != 1:
-            return f"{written(top, True)}/{written(bottom, True)}"
-        if part.is_Add:
-            text = " + ".join(map(written, part.as_ordered_terms())).replace("+ -1", "− ")
-            return f"({text})" if bracket else text
-        if part.is_Pow and part.exp == 2:
-            return written(part.base, True) + "²"
-        if part.is_Mul:
-            return product(part)
-        return symbol(part.name) if part.is_Symbol else str(part)
-
-    return written(sp.factor_terms(model.abbreviate(rate)))
 
 
 def _route(start: float | None, end: float | None, two_way: bool) -> Route:

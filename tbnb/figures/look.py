@@ -21,6 +21,10 @@ COLOURS = {
     "V": "#CC79A7",
     "T": "#56B4E9",
 }
+WORDS = {
+    word: word[0].upper()
+    for word in ["susceptible", "exposed", "infected", "infectious", "recovered", "vaccinated"]
+}
 DASHES: list[Any] = [
     "-",
     (0, (5, 2)),
@@ -69,18 +73,28 @@ def ticks() -> FuncFormatter:
 
 def style(name: str, variant: int | None = None, among: Sequence[str] = ()) -> dict[str, Any]:
     """A compartment's colour and dash. Variants of it, as in a sweep, differ in shade and dash."""
-    kind = name.partition("_")[0]
-    others = [other for other in among if other not in COLOURS]
-    if name in others and sum(other.startswith(kind) for other in among) > 1:
-        kind = name
+    kind = _kind(name, among)
+    kinds = {other: _kind(other, among) for other in among}
+    others = [other for other in among if kinds[other] not in COLOURS]
     spare = others.index(name) if name in others else 4
-    colour = COLOURS.get(kind, SPARE_COLOURS[spare % len(SPARE_COLOURS)])
+    spares = SPARE_COLOURS + [COLOURS[each] for each in COLOURS if each not in kinds.values()]
+    colour = COLOURS.get(kind, spares[spare % len(spares)])
     if variant is None:
-        taken = [DASH_OF[other] for other in among if other in DASH_OF]
+        taken = [DASH_OF[other] for other in kinds.values() if other in DASH_OF]
         free = sorted(range(len(DASHES)), key=taken.count)
         return {"color": colour, "linestyle": DASHES[DASH_OF.get(kind, free[spare % len(free)])]}
     shade = tuple(np.array(to_rgb(colour)) * (1, 0.62, 0.25)[variant % 3])
     return {"color": shade, "linestyle": DASHES[variant % len(DASHES)]}
+
+
+def _kind(name: str, among: Sequence[str]) -> str:
+    """`I_h` and `Infectious` look as I does, unless another has a claim to that look."""
+
+    def letter(name: str) -> str:
+        return WORDS.get(name.lower(), name.partition("_")[0])
+
+    has_rival = any(other != name and letter(other) == letter(name) for other in among)
+    return name if has_rival and name in among else letter(name)
 
 
 def label(ax: Axes, x: str, y: str = "People", title: str = "") -> None:
@@ -92,7 +106,15 @@ def legend(figure: Figure, ax: Axes | None = None) -> None:
     """One legend under the figure, where it can hide nothing."""
     handles, names = (ax or figure.axes[0]).get_legend_handles_labels()
     columns = 6 if figure.get_figwidth() > 7 or sum(map(len, names)) < 30 else 3
+    while columns > 1 and _width(names, columns) > figure.get_figwidth():
+        columns -= 1
     figure.legend(handles, names, loc="outside lower center", ncols=columns)
+
+
+def _width(names: Sequence[str], columns: int) -> float:
+    """Roughly, in inches."""
+    lengths = np.array_split([len(name) for name in names], columns)
+    return sum(0.65 + 0.062 * max(column) for column in lengths if len(column))
 
 
 def log_axis(ax: Axes, which: str = "y", decades: float = 9) -> None:

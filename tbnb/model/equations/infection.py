@@ -13,7 +13,7 @@ import sympy as sp
 
 from tbnb.errors import InputError, suggestion
 from tbnb.model.equations.pairing import paired
-from tbnb.model.equations.terms import needed
+from tbnb.model.equations.terms import draws_on_the_rest, needed
 from tbnb.model.flows import Flow, Model
 
 ILL = re.compile(r"I(?![a-z]{2})|.*(?i:infect|(?<!a)symptomatic)|(?i:active)")
@@ -91,6 +91,13 @@ def _named(names: Sequence[str], routes: Routes) -> set[sp.Symbol]:
 
 def _infected(routes: Routes) -> set[sp.Symbol]:
     contacts = {flow: found for flow in routes.flows if (found := routes.spreaders(flow))}
+    everyone = set().union(*contacts.values())
+    # Not news that makes people careful, for one: those whom it reaches pass nothing on.
+    contacts = {
+        flow: found
+        for flow, found in contacts.items()
+        if routes.reach[flow.target] & everyone or named_infected(flow.target)
+    }
     susceptible = set().union(*(routes.drivers[flow] - found for flow, found in contacts.items()))
     after = set().union(*(routes.reach[flow.target] for flow in contacts))
     spreaders = set().union(*contacts.values())
@@ -118,6 +125,7 @@ def _infections(routes: Routes, infected: set[sp.Symbol]) -> set[Flow]:
         if routes.drivers[flow] & infected
     ]
     contacts = {flow for flow in entering if routes.drivers[flow] - infected}
+    contacts |= {flow for flow in entering if draws_on_the_rest(flow.rate, flow.target)}
     if contacts:
         return contacts
     # With no susceptibles, an infection is what leads back to the first stage.

@@ -62,7 +62,7 @@ def _is_share(factor: sp.Expr, states: set[sp.Symbol]) -> bool:
 
 def _is_rest_of_population(factor: sp.Expr, own: sp.Symbol, states: set[sp.Symbol]) -> bool:
     """Such as N − I − R, in a model that has no equation for S."""
-    if not factor.is_Add or -own not in factor.args:
+    if not draws_on_the_rest(factor, own):
         return False
     return all(-part in states for part in factor.args if part.free_symbols & states)
 
@@ -119,3 +119,15 @@ def needed(rate: sp.Expr, compartments: Compartments) -> set[sp.Symbol]:
         elif isinstance(factor, sp.Piecewise):
             found |= set().union(*(needed(piece.expr, states) for piece in factor.args))
     return found
+
+
+def is_contact(rate: sp.Expr, compartments: Compartments) -> bool:
+    """Whether it needs two compartments to meet, as βSI does and μ(S + I) does not."""
+    if isinstance(rate, sp.Add):
+        return any(is_contact(term, compartments) for term in rate.args)
+    return sum(bool(needed(factor, compartments)) for factor in sp.Mul.make_args(rate)) > 1
+
+
+def draws_on_the_rest(rate: sp.Expr, own: sp.Symbol) -> bool:
+    """Whether it has a factor such as N − I, which stands for susceptibles with no equation."""
+    return any(factor.is_Add and -own in factor.args for factor in sp.Mul.make_args(rate))

@@ -70,7 +70,10 @@ class Values:
         if name not in self.definitions.lines:
             return Given(float(value), "-p")
         line = self.definitions.lines[name][0].left.line
-        return Given(float(value), f"line {line}", self.remarks.get(line, ""))
+        remark = self.remarks.get(line, "")
+        if remark.lower() == "assumed":
+            return Given(float(value), "assumed")
+        return Given(float(value), f"line {line}", remark)
 
     def fill(self, system: System) -> None:
         names = [name for name in self.definitions.lines if name != R0]
