@@ -2,37 +2,61 @@
 
 from dataclasses import replace
 
+import numpy as np
 import sympy as sp
 
+from tbnb.claims.diagnostics.people import people
 from tbnb.claims.finding import Finding, Mend
 from tbnb.errors import Undefined
 from tbnb.model import Flow, Model, Values
+from tbnb.model.usual import communities
+from tbnb.numerics import compiled
 from tbnb.numerics.engines.base import Problem
 from tbnb.numerics.engines.lsoda import Lsoda
-from tbnb.text import number
+from tbnb.numerics.steady import mask
+from tbnb.text import number, symbol
 
 FACTOR = 2
+ROUND_OFF = 1e-9
 
 
 def population_drift(model: Model, values: Values) -> Finding | None:
     """Without any disease, the population would more than halve or double in the run."""
+    if not model.infected:
+        return None
     state, parameters = model.bind(values)
-    for members in model.populations:
-        infected = [model.compartments.index(c) for c in members if c in model.infected]
-        state[model.compartments.index(members[0])] += state[infected].sum()
-        state[infected] = 0
+    healthy = np.nan_to_num(compiled.evaluate(model, compiled.usual, state, parameters))
     try:
-        everyone = Lsoda(rtol=1e-9).run(Problem(model, state, parameters, values["t_end"]))["N"]
+        run = Lsoda(rtol=1e-9).run(Problem(model, healthy, parameters, values["t_end"]))
     except Undefined:
         return None
-    if everyone.start / FACTOR <= everyone.end <= everyone.start * FACTOR:
-        return None
-    way = "dies away" if everyone.end < everyone.start else "swells"
+    if run.y[:, mask(model, model.infected)].max() > ROUND_OFF * run.y.max():
+        return None  # Cases are imported, so there is no run without the disease.
+    populations = _populations(model)
+    for members in populations:
+        start, end = run.y[[0, -1]][:, mask(model, members)].sum(axis=1)
+        if start > 0 and not start / FACTOR <= end <= start * FACTOR:
+            first = next(c for c in model.compartments if c in members)
+            which = "it" if len(populations) == 1 else f"the one with {symbol(first.name)}"
+            return _finding(which, start, end, values["t_end"])
+    return None
+
+
+def _populations(model: Model) -> list[set[sp.Symbol]]:
+    """Such as hosts and vectors. The groups of a model count as one."""
+    everyone = people(model)
+    if model.groups:
+        return [everyone]
+    exposed = {flow.source for flow in model.flows if flow.infection}
+    return [members & everyone for members in communities(model) if members & exposed]
+
+
+def _finding(which: str, start: float, end: float, t_end: float) -> Finding:
     return Finding(
         "population_drift",
-        f"The population {way}, even without the disease",
-        f"With nobody infected, it would go from {number(everyone.start)} to "
-        f"{number(everyone.end, 3)} by the end of the run, since births do not match deaths.",
+        f"The population {'dies away' if end < start else 'swells'}, even without the disease",
+        f"With nobody infected, {which} would go from {number(start)} to {number(end, 3)} "
+        f"by t = {number(t_end)}, since births do not match deaths.",
         Mend("Let births replace deaths", model=births_replace_deaths),
     )
 
