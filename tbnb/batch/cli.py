@@ -73,43 +73,44 @@ def main() -> None:
     """
 
 
+PAIRS = click.option(
+    "-p",
+    "pairs",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUE",
+    help="Set a parameter, also as NAME=VALUE. A list or matrix is JSON.",
+)
+OUT = click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="results",
+    show_default=True,
+    metavar="DIR",
+    help="Where the results go.",
+)
+JOBS = click.option(
+    "--jobs",
+    type=click.IntRange(1, 256),
+    default=min(cores(), 8),
+    metavar="N",
+    help="How many run at once.  [default: one per core, up to 8]",
+)
+TIMEOUT = click.option(
+    "--timeout",
+    type=click.FloatRange(0, min_open=True),
+    default=600,
+    show_default=True,
+    metavar="SECONDS",
+    help="How long one notebook may take.",
+)
+INFECTED = click.option(
+    "--infected", metavar="A,B", help="The infected compartments.  [default: from the flows]"
+)
+
+
 def batch_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = [
-        click.option(
-            "-p",
-            "pairs",
-            nargs=2,
-            multiple=True,
-            metavar="NAME VALUE",
-            help="Set a parameter, also as NAME=VALUE. A list or matrix is JSON.",
-        ),
-        click.option(
-            "--out",
-            type=click.Path(file_okay=False, path_type=Path),
-            default="results",
-            show_default=True,
-            metavar="DIR",
-            help="Where the results go.",
-        ),
-        click.option(
-            "--jobs",
-            type=click.IntRange(1, 256),
-            default=min(cores(), 8),
-            metavar="N",
-            help="How many run at once.  [default: one per core, up to 8]",
-        ),
-        click.option(
-            "--timeout",
-            type=click.FloatRange(0, min_open=True),
-            default=600,
-            show_default=True,
-            metavar="SECONDS",
-            help="How long one notebook may take.",
-        ),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+    return PAIRS(OUT(JOBS(TIMEOUT(command))))
 
 
 @main.command()
@@ -162,10 +163,29 @@ def lab(words: tuple[str, ...]) -> None:
 
 
 @main.command()
+@click.argument("file", type=Path)
+@PAIRS
+@INFECTED
+@OUT
+@TIMEOUT
+def check(**options: Any) -> None:
+    """Audit any model from its equations, and write a page that says what is wrong.
+
+    FILE is SBML, or equations and values as plain, Unicode or LaTeX text. The status is 0
+    whatever is found, and 1 if the model lacks a value or cannot be solved.
+    """
+    from tbnb.batch.check.command import check
+
+    sys.exit(0 if check(**options) else FAILED)
+
+
+@main.command()
 @click.argument("name")
-def new(name: str) -> None:
+@click.option("--from", "file", type=Path, metavar="FILE", help="Equations, as for tbnb check.")
+@INFECTED
+def new(name: str, file: Path | None, infected: str | None) -> None:
     """Write NAME.ipynb, a working notebook to turn into a reproduction of another paper."""
     from tbnb.batch.workspace import new
 
-    path = new(name)
+    path = new(name, file, infected)
     print(f"Wrote {path}. Edit it in JupyterLab, or try it as it is: tbnb run {path}")

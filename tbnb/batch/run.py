@@ -26,16 +26,7 @@ def run(
     """Whether every notebook ran to its end."""
     planned = _checked_jobs(names, pairs, file, timeout)
     folders = {name: folder_name(name) for name in planned}
-    with Store(out).locked() as store:
-        store.require_ours(
-            "index.html", *folders.values(), *(f"failed/{f}" for f in folders.values())
-        )
-        try:
-            with workers(jobs) as pool:
-                listed = [(name, folders[name], job) for name, job in planned.items()]
-                errors = run_jobs(listed, len(listed), pool, store)
-        finally:
-            write_index(store)
+    errors = publish([(name, folders[name], job) for name, job in planned.items()], out, jobs)
     for name, folder in folders.items():
         if folder in errors:
             print(f"{name}: failed: {errors[folder]} (see {out / 'failed' / folder})")
@@ -44,6 +35,18 @@ def run(
             print(f"{name}: {result['tally'] or result['finding'] or 'done'}")
     print(f"Results: {(out / 'index.html').resolve()}")
     return not errors
+
+
+def publish(listed: Sequence[tuple[str, str, Job]], out: Path, jobs: int) -> dict[str, str]:
+    """Run each (label, folder, job), and write the front page. Returns why each folder failed."""
+    folders = [folder for _, folder, _ in listed]
+    with Store(out).locked() as store:
+        store.require_ours("index.html", *folders, *(f"failed/{folder}" for folder in folders))
+        try:
+            with workers(jobs) as pool:
+                return run_jobs(listed, len(listed), pool, store)
+        finally:
+            write_index(store)
 
 
 def _checked_jobs(

@@ -9,6 +9,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from tbnb.batch.notebooks import PACKAGE, SHIPPED, find, shipped
 from tbnb.errors import InputError
@@ -22,7 +23,8 @@ def copy_notebooks(folder: Path) -> list[str]:
     copied, kept = dict[str, str](), []
     with suppress(OSError, ValueError, KeyError, TypeError):
         copied = dict(json.loads((folder / COPIED).read_bytes())["files"])
-    for source in [*shipped().values(), *SHIPPED.glob("scenarios/*.*")]:
+    examples = [*SHIPPED.glob("scenarios/*.*"), *SHIPPED.glob("equations/*.*")]
+    for source in [*shipped().values(), *examples]:
         name, content = source.relative_to(SHIPPED).as_posix(), source.read_bytes()
         target, digest = folder / name, hashlib.sha256(content).hexdigest()
         if os.path.lexists(target):
@@ -56,20 +58,36 @@ def lab(folder: Path | None, options: Sequence[str]) -> int:
     return subprocess.call(command)
 
 
-def new(name: str) -> Path:
+def new(name: str, file: Path | None = None, infected: str | None = None) -> Path:
     path = Path(f"{name.removesuffix('.ipynb')}.ipynb")
     if not re.fullmatch(r"\w[\w-]{0,59}", path.stem):
         raise InputError(f"a name is up to 60 letters, digits, - and _, not {path.stem!r}")
     if path.stem in shipped():
         raise InputError(f"{path.stem} is one of tbnb's own notebooks: choose another name")
-    notebook = json.loads(find("template").read_bytes())
-    for cell in notebook["cells"]:
-        if cell["cell_type"] == "code":
-            source = [line.replace('"template"', f'"{path.stem}"') for line in cell["source"]]
-            cell |= {"source": source, "outputs": [], "execution_count": None}
+    if infected and not file:
+        raise InputError("--infected names compartments of the file given with --from")
+    notebook = _from_equations(path.stem, file, infected) if file else _from_template(path.stem)
     try:
-        with path.open("x", encoding="utf-8") as file:
-            file.write(json.dumps(notebook, indent=1, ensure_ascii=False) + "\n")
+        with path.open("x", encoding="utf-8") as target:
+            target.write(json.dumps(notebook, indent=1, ensure_ascii=False) + "\n")
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     return path
+
+
+def _from_template(name: str) -> dict[str, Any]:
+    notebook: dict[str, Any] = json.loads(find("template").read_bytes())
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            source = [line.replace('"template"', f'"{name}"') for line in cell["source"]]
+            cell |= {"source": source, "outputs": [], "execution_count": None}
+    return notebook
+
+
+def _from_equations(name: str, file: Path, infected: str | None) -> dict[str, Any]:
+    from tbnb.batch.check import cells, draft
+
+    found = draft.read(file, name, [], infected)
+    if found.obstacle:
+        print(f"The notebook has only the algebra, since {found.obstacle}", file=sys.stderr)
+    return cells.notebook(found, found.obstacle)

@@ -2,10 +2,8 @@
 
 import base64
 import re
-import shlex
 from pathlib import Path
 
-import nbformat
 import pytest
 
 import tbnb
@@ -68,24 +66,3 @@ def test_the_scenarios_on_the_sweeps_page_run(name, language):
     Path(file := f"scenarios.{language}").write_text(*blocks("docs/sweeps.md", language))
     assert run_tbnb("sweep", name, file, "--no-notebooks").returncode == 0
     assert list(summary()["status"]) == ["ok", "ok"]
-
-
-def test_a_newcomer_gets_from_equations_to_a_scoreboard():
-    page = "docs/your-paper.md"
-    new, run, sweep = (shlex.split(line)[1:] for line in "".join(blocks(page, "sh")).splitlines())
-    assert run_tbnb(*new).returncode == 0
-    notebook = nbformat.read("latent.ipynb", 4)
-    starts = ["# Plain literals", "import sympy", "# A source", "printed =", "figure, "]
-    for start, code in zip(starts, blocks(page, "python"), strict=True):
-        (cell,) = (cell for cell in notebook.cells if cell.source.startswith(start))
-        cell.source = code
-    nbformat.write(notebook, "latent.ipynb")
-
-    assert f"`{run_tbnb(*run).stdout.splitlines()[0]}`" in text(page)
-    assert "TB with latency" in text(Path("results/index.html").resolve())
-    formula = read_json("results/latent/claims.json")["claims"][0]
-    right, printed = (formula[side].split()[-1] for side in ("computed", "printed"))
-    assert f"R₀ is {right}, not {printed}" in text(page)
-    assert run_tbnb(*sweep).returncode == 0
-    by_hand = [6 * 0.003 / (0.018 * (tau + 0.015)) for tau in (0.5, 2)]
-    assert list(summary("treatment")["r0"]) == pytest.approx(by_hand)

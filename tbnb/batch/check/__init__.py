@@ -1,0 +1,1 @@
+"""`tbnb check`: a file of equations becomes a notebook that audits them."""
