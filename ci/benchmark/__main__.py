@@ -10,7 +10,8 @@ from pathlib import Path
 
 from tbnb.progress import cores
 
-PARTS = ["ensembles", "sliders", "commands", "memory", "backtest"]
+PARTS = ["solvers", "sliders", "commands", "memory", "backtest"]
+LIBRARIES = ["scipy", "heyoka", "pydiffsol", "libroadrunner"]
 
 
 def main(parts: list[str]) -> None:
@@ -20,7 +21,7 @@ def main(parts: list[str]) -> None:
         sys.exit("The benchmark needs Linux, where heyoka has wheels.")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     cpu = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()) or ["unknown"]
-    libraries = (f"{name} {version(name)}" for name in ("scipy", "heyoka", "libroadrunner"))
+    libraries = (f"{name} {version(name)}" for name in LIBRARIES)
     print(f"{cores()} cores of {cpu[0]}; Python {platform.python_version()}", *libraries, sep="; ")
     for part in parts or PARTS:
         print(f"\n## {part}\n", flush=True)

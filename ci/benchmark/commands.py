@@ -1,53 +1,68 @@
-"""Whole commands against loops of plain papermill, from start to exit."""
+"""Whole commands from start to exit: with and without heyoka, stiff, and against papermill."""
 
 import tempfile
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import nbformat
-import numpy as np
+from matplotlib import get_cachedir
 
-from ci.benchmark.measure import against, command, race, run, show
+from ci.benchmark.measure import against, command, run, show, without_heyoka
 from ci.refresh import METADATA, who_file
 from tbnb.batch.notebooks import find
 
-OMEGAS = np.linspace(0.5, 2, 16).round(2).tolist()
+OMEGAS = [0.5, 0.7, 0.9, 1.1, 1.3, 1.5, 1.7, 1.9]
+LOOPED = 3
+STIFF = ["-p reading as_printed -p S_init 280000000", "-p beta 1e6"]
 
 
-def in_turn(*commands: Sequence[str]) -> Callable[[], None]:
-    def work() -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            for words in commands:
-                run(words, folder)
-
-    return work
+def seconds(*commands: Sequence[str], **variables: str) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        for words in commands:
+            run(words, folder, **variables)
+        return time.perf_counter() - start
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
         cell = nbformat.v4.new_code_cell("import numpy, scipy, matplotlib.pyplot, sympy")
-        imports = Path(folder, "imports.ipynb")
+        imports = folder / "imports.ipynb"
         nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=METADATA), imports)
-        contenders = {
-            "Four papermill runs of imports alone": in_turn(
-                *[command("papermill", imports, "out.ipynb")] * 4
-            ),
-            "`tbnb run`": in_turn(command("tbnb", "run")),
-        }
-        if data := who_file():
-            fit = command("tbnb", "run", "who_fit", "-p", "data", data)
-            contenders["`tbnb run who_fit`"] = in_turn(fit)
-        seconds = race(contenders, 3)
-    loop = [command("papermill", find("seitr"), "out.ipynb", "-p", "omega", x) for x in OMEGAS]
-    sweep = command("tbnb", "sweep", "seitr", f"--grid=omega={','.join(map(str, OMEGAS))}")
-    seconds |= race(
-        {"A loop of papermill over 16 scenarios": in_turn(*loop), "`tbnb sweep`": in_turn(sweep)}, 1
-    )
-    show(["Command", "Seconds"], seconds.items())
-    baseline, whole, *fitted, looped, swept = seconds.values()
-    rows = [
-        ["`tbnb run` / imports alone", against(whole / baseline, most=2)],
-        *(["`who_fit` / `tbnb run`", against(x / whole, most=1)] for x in fitted),
-        ["Loop / `tbnb sweep`", against(looped / swept, least=2)],
+        baseline = 2 * seconds(*[command("papermill", imports, "out.ipynb")] * 2)
+
+        # Each starts with nothing compiled. Matplotlib keeps its list of fonts.
+        fonts = {"MPLCONFIGDIR": get_cachedir()}
+        cache, other = (fonts | {"XDG_CACHE_HOME": str(folder / name)} for name in "ab")
+        first = seconds(command("tbnb", "run"), **cache)
+        absent = seconds(command("tbnb", "run"), **other, **without_heyoka(folder))
+        again = seconds(command("tbnb", "run"), **cache)
+        published, *stiff = (
+            seconds(command("tbnb", "run", "seitr", *words.split()), **cache)
+            for words in ["", *STIFF]
+        )
+        loop = [command("papermill", find("seitr"), "out.ipynb", "-p", "omega", x) for x in OMEGAS]
+        looped = seconds(*loop[:LOOPED], **cache) / LOOPED
+        sweep = command("tbnb", "sweep", "seitr", f"--grid=omega={','.join(map(str, OMEGAS))}")
+        swept = seconds(sweep, **cache) / len(OMEGAS)
+
+    rows: list[list[Any]] = [
+        ["Four papermill runs of imports alone", baseline, ""],
+        ["`tbnb run`, with nothing compiled yet", first, ""],
+        ["The same without heyoka, against that", absent, against(absent / first, most=1.5)],
+        ["`tbnb run` again, against imports alone", again, against(again / baseline, most=2)],
+        ["`tbnb run seitr`", published, ""],
+        *(
+            [f"With `{words}`, against that", spent, against(spent / published, most=3)]
+            for words, spent in zip(STIFF, stiff, strict=True)
+        ),
+        ["A scenario in `tbnb sweep`", swept, ""],
+        ["One in a loop of papermill, against that", looped, against(looped / swept, least=2)],
     ]
-    show(["Ratio", "Measured"], rows)
+    if data := who_file():
+        fit = seconds(command("tbnb", "run", "who_fit", "-p", "data", data))
+        rows.append(["`who_fit`, against `tbnb run`", fit, against(fit / again, most=1)])
+    show(["Command", "Seconds", "Ratio"], rows)

@@ -8,6 +8,7 @@ from typing import Any
 import heyoka
 import numpy as np
 import pandas as pd
+import pydiffsol
 import roadrunner
 import sympy as sp
 from scipy.integrate import odeint, solve_ivp
@@ -16,7 +17,7 @@ from summer2.parameters import CompartmentValues, Function, Parameter
 
 from tbnb.model import Model
 from tbnb.model.sbml import to_sbml
-from tbnb.numerics.engines import taylor
+from tbnb.numerics.engines import diffsl, taylor
 
 # From a number of members to their people, by member, time and compartment.
 Solver = Callable[[int], np.ndarray]
@@ -60,6 +61,7 @@ def with_odeint(work: Workload, tolerance: float) -> Solver:
 
 
 def with_roadrunner(work: Workload, tolerance: float) -> Solver:
+    roadrunner.Logger.disableLogging()
     runner = roadrunner.RoadRunner(to_sbml(work.model, work.values, "benchmark", ""))
     runner.integrator.relative_tolerance = runner.integrator.absolute_tolerance = tolerance
     runner.timeCourseSelections = work.model.names
@@ -120,5 +122,27 @@ def with_bare_heyoka(work: Workload, tolerance: float) -> Solver:
             y[batch] = integrator.propagate_grid(grid)[1].transpose(2, 0, 1)
         y *= work.model.scale
         return y
+
+    return loop
+
+
+def with_bare_pydiffsol(method: str, work: Workload, tolerance: float) -> Solver:
+    """One compiled model, in this process, with no checks and no fallback."""
+    model = work.model
+    names = {c: f"y{i}" for i, c in enumerate(model.compartments)}
+    names |= {symbol: f"p{i}" for i, symbol in enumerate(model.parameters)}
+    states = [names[c] for c in model.compartments]
+    inputs = [*(f"{y}first" for y in states), *(names[p] for p in model.parameters)]
+    code = f"""
+        in_i {{ {", ".join(f"{name} = 0" for name in inputs)} }}
+        u_i {{ {", ".join(f"{y} = {y}first" for y in states)} }}
+        F_i {{ {", ".join(diffsl.text(slope, names) for slope in model.rhs)} }}
+    """
+    ode = pydiffsol.Ode(code, ode_solver=getattr(pydiffsol, method))
+    ode.rtol = ode.atol = tolerance
+    rows = np.hstack(work.inputs)
+
+    def loop(count: int) -> np.ndarray:
+        return model.scale * np.array([ode.solve_dense(x, work.times).ys.T for x in rows[:count]])
 
     return loop

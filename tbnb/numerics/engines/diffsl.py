@@ -54,9 +54,9 @@ def code(model: Model, empty: tuple[int, ...] = ()) -> str | None:
     terms = [in_terms_of(TEMPLATES, term) for term in (*smooth.slopes, _quickness(model))]
     try:
         for i, total in enumerate(_repeated_sums(terms)):
-            lines.append(f"total{i} {{ {_text(total, names)} }}")
+            lines.append(f"total{i} {{ {text(total, names)} }}")
             names[total] = f"total{i}"
-        *slopes, quickness = (_text(term, names) for term in terms)
+        *slopes, quickness = (text(term, names) for term in terms)
     except (KeyError, TypeError, ValueError):
         return None
     # The run stops where the steps that an explicit method would need outrun its patience.
@@ -93,7 +93,7 @@ def _repeated_sums(terms: list[sp.Expr]) -> list[sp.Expr]:
     return sorted((total for total in often if total.count_ops() >= 5), key=sp.count_ops)
 
 
-def _text(term: sp.Expr, names: dict[sp.Expr, str], taken: str = "") -> str:
+def text(term: sp.Expr, names: dict[sp.Expr, str], taken: str = "") -> str:
     """Inside a branch, `taken` is 1 if that branch is, and else 0.
 
     DiffSL chooses by multiplying, so a branch that is not taken must stay finite.
@@ -105,11 +105,11 @@ def _text(term: sp.Expr, names: dict[sp.Expr, str], taken: str = "") -> str:
     if term.is_number:
         return _number(float(term))
     if isinstance(term, Choose):
-        flag = _text(term.args[0], names, taken)
-        yes = _text(term.args[1], names, f"({taken or 1} * {flag})")
-        no = _text(term.args[2], names, f"({taken or 1} * (1 - {flag}))")
+        flag = text(term.args[0], names, taken)
+        yes = text(term.args[1], names, f"({taken or 1} * {flag})")
+        no = text(term.args[2], names, f"({taken or 1} * (1 - {flag}))")
         return f"({flag} * {yes} + (1 - {flag}) * {no})"
-    parts = [_text(part, names, taken) for part in term.args]
+    parts = [text(part, names, taken) for part in term.args]
     if term.is_Add or term.is_Mul:
         return _paired(parts, "+" if term.is_Add else "*")
     if taken and term.func in (sp.exp, sp.log, sp.Pow):
