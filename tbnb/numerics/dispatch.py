@@ -45,8 +45,10 @@ def in_chunks(
     parts = [slice(start, min(start + size, count)) for start in range(0, count, size)]
     if len(parts) == 1:
         return work(parts[0])
-    with progress("Solving", count) as advance, ThreadPoolExecutor(threads or cores()) as pool:
-        for part, _ in zip(parts, pool.map(work, parts), strict=True):
+    threads = threads or cores()
+    with progress("Solving", count) as advance, ThreadPoolExecutor(threads) as pool:
+        done = pool.map(work, parts) if threads > 1 else map(work, parts)
+        for part, _ in zip(parts, done, strict=True):
             advance(part.stop - part.start)
 
 

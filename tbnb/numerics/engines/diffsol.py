@@ -38,7 +38,7 @@ class Accuracy(NamedTuple):
     depth: float = 0
 
 
-SINGLE, PRECISE, CURVES = Accuracy(1e-12, 1e-12), Accuracy(1e-9, 1e-9), Accuracy(2e-8, 1e-7, 1e-5)
+SINGLE, PRECISE, CURVES = Accuracy(2e-12, 2e-12), Accuracy(1e-9, 1e-9), Accuracy(3e-8, 1e-7, 1e-5)
 
 
 class Diffsol(Engine):
@@ -76,7 +76,10 @@ class Diffsol(Engine):
     def run_many(self, batch: Batch, y: np.ndarray) -> dict[int, str]:
         for empty, members in _by_empty_compartments(batch).items():
             solver = Solver(batch.model, empty, PRECISE if batch.precise else CURVES)
-            y[members] = solver.people(batch[np.array(members)])
+            if len(members) == len(batch):
+                solver.fill(batch, y)
+            else:
+                y[members] = solver.fill(batch[np.array(members)], y[members])
         unfinished = np.flatnonzero(np.isnan(y[:, -1, 0]))
         if len(unfinished) < len(batch):
             self.note_use()
@@ -122,27 +125,28 @@ class Solver:
         columns = np.vstack([state + offset, offset[shifted], inputs, start, end - start, 0 * end])
         return columns.T.copy(), offset.T
 
-    def people(self, batch: Batch) -> np.ndarray:
-        """By member, time and compartment. A member that fails is NaN."""
-        y, state = batch.blank(), batch.people / self.model.scale
-        y[:, 0] = state.T
+    def fill(self, batch: Batch, y: np.ndarray) -> np.ndarray:
+        """People by member, time and compartment. A member that fails is NaN."""
+        smooth, state = equations(self.model), batch.people / self.model.scale
         for starts, ends, rows in spans_of_many(batch.times, batch.cuts):
             members = np.flatnonzero(np.isfinite(state[0]) & (ends > starts))
             if not members.size:
                 continue
             start, end, times = starts[members], ends[members], batch.times[rows, members]
-            inputs = equations(self.model).inputs_at(
-                (start + end) / 2, batch.parameters[:, members]
-            )
+            inputs = smooth.inputs_at((start + end) / 2, batch.parameters[:, members])
             given, offset = self.inputs(start, end, state[:, members], inputs)
             since = np.vstack([start, times.clip(start, end), end]) - start
             found = self._states(given, since.T.copy())
-            found -= offset[:, None]
-            inside = ((times > start) & (times <= end)).T[:, :, None]
-            y[members, rows] = np.where(inside, found[:, 1:-1], y[members, rows])
-            state[:, members] = found[:, -1].T
+            for i in np.flatnonzero(offset.any(axis=0)):
+                found[:, :, i] -= offset[:, [i]]
+            # A time before a member's span keeps what it has. A later one is written again.
+            if (earlier := times < start).any():
+                found[:, 1:-1][earlier.T] = y[members, rows][earlier.T]
+            y[members, rows], state[:, members] = found[:, 1:-1], found[:, -1].T
+        y[:, 0] = batch.people.T / self.model.scale
         y[np.isnan(state[0])] = np.nan
-        return y * self.model.scale
+        y *= self.model.scale
+        return y
 
     def _states(self, inputs: np.ndarray, times: np.ndarray) -> np.ndarray:
         """If one member runs out of time, each is asked for alone."""

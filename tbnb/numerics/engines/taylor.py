@@ -1,5 +1,6 @@
 """heyoka's batch integrator, compiled from a model's SymPy form."""
 
+import math
 from functools import cache, lru_cache
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -147,7 +148,7 @@ class Lanes:
     def across(self, state: np.ndarray, inputs: np.ndarray, times: np.ndarray) -> np.ndarray:
         """States by time, compartment and lane, across one smooth span."""
         found = self._attempt(state, inputs, times)
-        if not np.isnan(found[-1, 0].sum()):
+        if not math.isnan(sum(found[-1, 0].tolist())):
             return found
         unfinished = np.isnan(found[-1, 0])
         steps_left = (times[-1] - self.integrator.time) / np.maximum(self.integrator.last_h, 1e-99)
@@ -193,9 +194,10 @@ def _too_faint(batch: Batch, y: np.ndarray) -> np.ndarray:
     model = batch.model
     first, last = y[:, 0].T.copy(), y[:, -1].T.copy()  # NumPy is slow along a short last axis.
     floor = FAINT * np.maximum(np.maximum(first, last).max(axis=0), model.scale)
-    infected = np.array([compartment in model.infected for compartment in model.compartments])
-    if not infected.any():
-        infected[:] = True  # With no infection marked, any compartment may be the one that grows.
+    if y.min() >= floor.max():
+        return np.array([], dtype=int)
+    # With no infection marked, any compartment may be the one that grows.
+    infected = equations(model).infected | (not model.infected)
     starts_faint = (first < floor) & (first > 0)
     ends_faint = (last < floor) & (last != 0)
 
