@@ -60,9 +60,11 @@ MODELS = {name: vaccinating(hazard) for name, (hazard, _) in HAZARDS.items()}
 
 
 @pytest.mark.parametrize("name", HAZARDS)
+@pytest.mark.parametrize("engines", ["all", "no heyoka", "neither"], indirect=True)
 def test_every_engine_meets_the_integral(engines, name):
     expected = pytest.approx(990 * np.exp(-HAZARDS[name][1]), rel=2e-6)
-    assert solve(MODELS[name], VALUES)["S"].end == expected
+    if engines != "no heyoka":  # A single run never uses it.
+        assert solve(MODELS[name], VALUES)["S"].end == expected
     assert solve_many(MODELS[name], VALUES, {"beta": [0.5]}, [0, 100])["S"][0, -1] == expected
 
 

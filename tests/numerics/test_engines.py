@@ -2,9 +2,13 @@
 
 import numpy as np
 import pytest
+import sympy as sp
+from scipy.integrate import solve_ivp
 
+from tbnb import Flow, Model, solve, solve_many
 from tbnb.numerics.dispatch import ENGINES
-from tbnb.numerics.engines.base import Batch, Problem
+from tbnb.numerics.engines.base import Batch, Problem, engines_used
+from tbnb.numerics.engines.lsoda import Lsoda
 from tbnb.numerics.engines.ode45 import Ode45
 from tbnb.numerics.engines.rk6 import Rk6
 from tests.by_hand import PAPERS, error, reference
@@ -27,3 +31,45 @@ def test_one_run_and_a_batch_agree_with_a_second_solver(engine):
     y = batch.blank()
     assert engine.run_many(batch, y) == {}
     assert error(y[0], expected) < tolerance
+
+
+S, I, gamma, t = sp.symbols("S I gamma t")
+ORDINARY = [
+    gamma * I / 12,
+    sp.E * sp.pi * sp.sqrt(2) * sp.Float("0.1", 30) * I / 10**20 * (10**20 + 1),
+    abs(gamma) * sp.Max(gamma, 1) * sp.gamma(gamma) * I * sp.Piecewise((1, gamma > 0), (2, True)),
+    I * (sp.tan(t / 2) + sp.sech(t) + sp.erfc(t) + 2**-t + sp.log(1 + t, 10)),
+    I * S ** sp.Rational(1, 3) / (1 + I) ** gamma,
+    I * sp.Piecewise((sp.sqrt(t - 0.25), t > 0.5), (1, t < 0.5)),
+]
+ALL_AT_ONCE = Model([S, I], [Flow(I, S, rate) for rate in ORDINARY], [])
+
+
+@pytest.mark.parametrize("engine", ENGINES, ids=lambda e: e.name)
+def test_no_ordinary_way_to_write_a_rate_turns_an_engine_off(engine):
+    if not engine.accepts(MODEL):
+        pytest.skip("it is not installed")
+    assert engine.accepts(ALL_AT_ONCE)
+    batch = Batch(ALL_AT_ONCE, np.ones((2, 1)), np.array([[0.7]]), np.array([[0], [0.4], [1.0]]))
+    y = batch.blank()
+    assert engine.run_many(batch, y) == {}
+    rate = sp.lambdify([t, S, I], sum(ORDINARY).subs(gamma, 0.7), "mpmath")
+
+    def slope(time, ill):
+        return [-float(rate(time, 2 - ill[0], ill[0]))]
+
+    expected = solve_ivp(slope, (0, 1), [1], "DOP853", [0, 0.4, 1], rtol=1e-9, atol=1e-12)
+    assert y[0, :, 1] == pytest.approx(expected.y[0], rel=1e-5)
+
+
+@pytest.mark.parametrize("changes", [{"reading": "as_printed", "S_init": 2.8e8}, {"beta": 1e6}])
+def test_a_stiff_run_stays_compiled_and_accurate(changes, monkeypatch):
+    pytest.importorskip("pydiffsol")
+    values = VALUES | changes
+    model, times = PAPERS["seitr"].readings[values["reading"]], np.linspace(0, 100, 101)
+    state, parameters = model.bind(values)
+    expected = Lsoda(1e-12).people_at(Problem(model, state, parameters, 100), times)
+    monkeypatch.setattr("tbnb.numerics.engines.base._used", set())
+    assert error(solve(model, values).frame(times).set_index("t"), expected) < 1e-9
+    assert error(solve_many(model, values, {"phi": [0]}, times).y[0], expected) < 1e-6
+    assert engines_used() == ["pydiffsol"]

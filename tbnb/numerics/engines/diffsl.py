@@ -51,23 +51,24 @@ def code(model: Model, empty: tuple[int, ...] = ()) -> str | None:
         _vector("in", [f"{name} = 0" for name in inputs]),
         _vector("u", [f"y{i} = first{i}" for i in size]),
     ]
-    terms = [in_terms_of(TEMPLATES, term) for term in (*smooth.slopes, _quickness(model))]
+    terms = [in_terms_of(TEMPLATES, term) for term in (*smooth.slopes, *_settling_rates(model))]
     try:
         for i, total in enumerate(_repeated_sums(terms)):
             lines.append(f"total{i} {{ {text(total, names)} }}")
             names[total] = f"total{i}"
-        *slopes, quickness = (text(term, names) for term in terms)
+        written = [text(term, names) for term in terms]
     except (KeyError, TypeError, ValueError):
         return None
     # The run stops where the steps that an explicit method would need outrun its patience.
-    stiffness = f"{quickness} * min(length - t, 1e3 * t)"
+    slopes, squares = written[: len(size)], [f"pow({rate}, 2)" for rate in written[len(size) :]]
+    stiffness = f"sqrt({_paired(squares or ['0'], '+')}) * min(length - t, 1e3 * t)"
     lines.append(_vector("F", ["0.0" if i in empty else slopes[i] for i in size]))
     lines.append(_vector("stop", [f"1 - patience * {stiffness}"]))
     return "\n".join(lines)
 
 
-def _quickness(model: Model) -> sp.Expr:
-    """Roughly the fastest rate at which a compartment settles, which limits an explicit step."""
+def _settling_rates(model: Model) -> list[sp.Expr]:
+    """Roughly how fast each compartment settles. The fastest limits an explicit step."""
     per_head = defaultdict(list)
     for flow, rate in zip(model.flows, equations(model).rates, strict=True):
         if (compartment := flow.source or flow.target) in rate.free_symbols:
@@ -75,7 +76,7 @@ def _quickness(model: Model) -> sp.Expr:
             sums = {p: sp.Dummy() for p in rate.atoms(sp.Pow) if _is_population(p, model)}
             slope = rate.xreplace(sums).diff(compartment)
             per_head[compartment].append(slope.xreplace({v: k for k, v in sums.items()}))
-    return sp.sqrt(sp.Add(*(sp.Add(*rates) ** 2 for rates in per_head.values())), evaluate=False)
+    return [sp.Add(*rates) for rates in per_head.values()]
 
 
 def _is_population(power: sp.Pow, model: Model) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,10 +80,21 @@ class Diffsol(Engine):
                 solver.fill(batch, y)
             else:
                 y[members] = solver.fill(batch[np.array(members)], y[members])
+        if not batch.precise and (again := _recurring(batch.model, y)).size:
+            closer = y[again]
+            self.run_many(replace(batch[again], precise=True), closer)
+            y[again] = closer
         unfinished = np.flatnonzero(np.isnan(y[:, -1, 0]))
         if len(unfinished) < len(batch):
             self.note_use()
         return dict.fromkeys(unfinished.tolist(), GAVE_UP)
+
+
+def _recurring(model: Model, y: np.ndarray) -> np.ndarray:
+    """The members with three outbreaks or more, over which small errors of timing add up."""
+    cases = y[:, :, equations(model).infected.argmax()]
+    rises = cases[:, 1:] > 1.01 * abs(cases[:, :-1])
+    return np.flatnonzero((rises[:, :-1] & ~rises[:, 1:]).sum(axis=1) >= 3)
 
 
 def _by_empty_compartments(batch: Batch) -> dict[tuple[int, ...], list[int]]:

@@ -79,7 +79,12 @@ def system(model: Model) -> list[Any] | None:
 def _root_may_touch_zero(flow: Flow, rate: sp.Expr) -> bool:
     """An exit at the rate √S empties S, and a Taylor series would then fill it again."""
     roots = [p.base for p in rate.atoms(sp.Pow) if not (p.exp.is_integer or p.exp.is_negative)]
-    return any(flow.source in base.free_symbols or base.diff(TIME).has(TIME) for base in roots)
+    for base in roots:
+        if flow.source in base.free_symbols or base.diff(TIME).has(TIME):
+            when_empty = base.xreplace({flow.source: sp.S.Zero})
+            if not all(sp.posify(term)[0].is_positive for term in (base, when_empty)):
+                return True
+    return False
 
 
 @lru_cache(maxsize=64)
