@@ -38,7 +38,7 @@ class Accuracy(NamedTuple):
     depth: float = 0
 
 
-SINGLE, PRECISE, CURVES = Accuracy(2e-12, 2e-12), Accuracy(1e-9, 3e-9), Accuracy(3e-8, 1e-7, 1e-5)
+SINGLE, PRECISE, CURVES = Accuracy(1e-12, 2e-12), Accuracy(1e-9, 3e-9), Accuracy(3e-8, 1e-7, 1e-5)
 
 
 class Diffsol(Engine):
