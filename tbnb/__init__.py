@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from tbnb import algebra, claims, figures, shapes, text, widgets
     from tbnb.errors import InputError, SolveError, Undefined
     from tbnb.model import Flow, Model, Paper, Parameter, deaths
+    from tbnb.numerics.calibration import endemic_start
     from tbnb.numerics.ensemble import solve_many
     from tbnb.numerics.equilibria import equilibria
     from tbnb.numerics.single import solve
@@ -26,6 +27,7 @@ __all__ = [
     "algebra",
     "claims",
     "deaths",
+    "endemic_start",
     "equilibria",
     "figures",
     "next_generation_matrix",
@@ -42,6 +44,7 @@ __all__ = [
 _HOMES = {
     "errors": ["InputError", "SolveError", "Undefined"],
     "model": ["Flow", "Model", "Paper", "Parameter", "deaths"],
+    "numerics.calibration": ["endemic_start"],
     "numerics.ensemble": ["solve_many"],
     "numerics.equilibria": ["equilibria"],
     "numerics.single": ["solve"],

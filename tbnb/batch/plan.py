@@ -93,8 +93,10 @@ def checked_plan(
     if no_notebooks and paper is None:
         cause = "that needs a cell tagged `model`, which defines `paper` without any other cell"
         raise InputError(f"{notebook.id} cannot use --no-notebooks: {cause}")
-    if no_notebooks and paper and paper.fitted:
-        raise InputError(f"{notebook.id} cannot use --no-notebooks: its notebook fits its values")
+    if no_notebooks and paper and (paper.fitted or paper.solved):
+        raise InputError(
+            f"{notebook.id} cannot use --no-notebooks: it fits or solves for its values"
+        )
     limit = MAX_WITHOUT if no_notebooks else MAX_WITH_NOTEBOOKS
     settings, faults = Settings(notebook), Faults()
     common = settings.read_pairs(pairs, faults)

@@ -98,15 +98,21 @@ def _from_notebooks(
     report_kept(len(folders) - len(missing), len(folders))
     jobs = ((plan.scenarios.names[i], folders[i], job(i)) for i in missing)
     errors = run_jobs(jobs, len(missing), pool, store) if missing else {}
-    results = ({} if f in errors else read_result(store.root / f) for f in folders)
-    measures = np.array([[result.get(name) for name in MEASURES] for result in results], float)
-    if bare := sum(
-        f not in errors and not (store.root / f / "summary.json").exists() for f in folders
-    ):
+    status, measures, bare = [], [], 0
+    for folder in folders:
+        result = {} if folder in errors else read_result(store.root / folder)
+        measures.append([result.get(name) for name in MEASURES])
+        if folder in errors:
+            status.append(f"failed: {errors[folder]}")
+            continue
+        status.append(f"negative: {result['below_zero']}" if result.get("below_zero") else "ok")
+        if "parameters" not in result:
+            bare += 1
+    if bare:
         console.print(
             f"{bare:,} scenarios did not call study.finish, so their rows have no numbers"
         )
-    return [f"failed: {errors[f]}" if f in errors else "ok" for f in folders], measures
+    return status, np.array(measures, float)
 
 
 def _page(

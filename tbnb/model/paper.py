@@ -1,5 +1,6 @@
 """A paper: its readings and its parameters."""
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tbnb.errors import InputError, suggestion
+from tbnb.errors import InputError, Undefined, suggestion
 from tbnb.model.flows import Model
 from tbnb.model.parameters import Parameter
 from tbnb.model.values import Values, entries
@@ -31,6 +32,9 @@ class Paper:
     cases:     the compartment, or kind of compartment, that summaries call I.
     validate:  raises InputError for any fault that only this paper can see, such as in a file.
     fitted:    the notebook estimates its values, so the model alone cannot stand in for it.
+    solved:    gives the values that follow from others, such as an `endemic_start`. Its arguments
+               are named after the inputs that it needs. Those inputs get no slider and are not
+               varied in ensembles, and what it gives cannot be set.
     """
 
     id: str
@@ -42,6 +46,7 @@ class Paper:
     cases: str = "I"
     validate: Callable[[Values], object] | None = None
     fitted: bool = False
+    solved: Callable[..., Values] | None = None
 
     def __post_init__(self) -> None:
         names = ["reading", *(parameter.name for parameter in (*self.parameters, *SETTINGS))]
@@ -49,6 +54,8 @@ class Paper:
             raise InputError(f"these names are given twice, or are tbnb's own: {', '.join(twice)}")
         if "t_end" not in self.inputs:
             raise InputError("a paper needs a parameter named t_end")
+        if unknown := set(self._solved_from) - self.inputs.keys():
+            raise InputError(f"`solved` takes {', '.join(sorted(unknown))}, which is no parameter")
         for model in self.readings.values():
             model.inputs(entries(self.published))
             model.columns(self.cases)
@@ -65,13 +72,27 @@ class Paper:
 
     @property
     def published(self) -> dict[str, Any]:
-        return {name: parameter.check(parameter.value) for name, parameter in self.inputs.items()}
+        return self.completed({name: p.check(p.value) for name, p in self.inputs.items()})
+
+    @cached_property
+    def _solved_from(self) -> list[str]:
+        return list(inspect.signature(self.solved).parameters) if self.solved else []
+
+    def completed(self, values: Values) -> dict[str, Any]:
+        """The values, with those that are `solved` brought up to date."""
+        if not self.solved:
+            return dict(values)
+        try:
+            return {**values, **self.solved(**{name: values[name] for name in self._solved_from})}
+        except Undefined as reason:
+            raise InputError(str(reason)) from None
 
     def varied(self, values: Values) -> dict[str, dict[str, float]]:
         """The parameters that set a rate or an initial state in any reading, with their entries."""
         flat = entries(values)
         used = {name for model in self.readings.values() for name in model.inputs(flat)}
-        found = {p.name: entries({p.name: values[p.name]}) for p in self.parameters}
+        free = [p.name for p in self.parameters if p.name not in self._solved_from]
+        found = {name: entries({name: values[name]}) for name in free}
         return {name: parts for name, parts in found.items() if parts.keys() & used}
 
     def check(self, name: str, value: Any) -> Any:
@@ -89,6 +110,7 @@ class Paper:
                 faults.append(str(error))
         if faults:
             raise InputError("\n".join(faults))
+        values = self.completed(values)
         if self.validate:
             self.validate(values)
         for fault, found in self.conflicts(values["reading"], entries(values)).items():

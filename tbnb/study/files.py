@@ -11,6 +11,7 @@ from tbnb import versions
 from tbnb.errors import Undefined
 from tbnb.model.sbml import to_sbml
 from tbnb.numerics.engines.base import engines_used
+from tbnb.numerics.negative import below_zero
 from tbnb.numerics.trajectory import early_grid
 from tbnb.study.setting import Setting
 from tbnb.text import escape, say
@@ -47,12 +48,14 @@ def _summary(setting: Setting) -> dict[str, Any]:
         value = setting.r0(initial)
         return None if np.isnan(value) else value
 
+    negative = below_zero(setting.solve(), setting.values)
     return {
         "paper": setting.paper.id,
         "reading": setting.values["reading"],
         "parameters": {name: value for name, value in setting.values.items() if name != "reading"},
         "r0": reproduction_number(initial=False),
         "r_initial": reproduction_number(initial=True),
+        "below_zero": str(negative) if negative else None,
         "engines": engines_used(),
         "versions": {"python": platform.python_version()} | versions.installed(),
     }

@@ -45,7 +45,7 @@ class Setting:
     def changed(self, changes: Values) -> "Setting":
         """The same with these changes, checked. The two share their solved runs."""
         checked = {name: self.paper.check(name, value) for name, value in changes.items()}
-        return replace(self, values=self.values | checked)
+        return replace(self, values=self.paper.completed(self.values | checked))
 
     def mended(self, mend: Mend) -> "Setting":
         return replace(self.changed(mend.values), rewrite=mend.model)

@@ -20,9 +20,9 @@ GRID = {"grid_template_columns": "repeat(auto-fill, minmax(23em, 1fr))", "grid_g
 def command(paper: Paper, values: Values, start: Values) -> str:
     """The command that repeats a setting, whether its notebook holds `start` or the paper's."""
     words, published = ["tbnb", "run", shlex.quote(paper.id)], paper.published
-    for name, value in values.items():
-        if value != published[name] or value != start[name]:
-            words += ["-p", name, as_argument(value)]
+    for name in paper.inputs:
+        if values[name] != published[name] or values[name] != start[name]:
+            words += ["-p", name, as_argument(values[name])]
     return " ".join(words)
 
 
@@ -77,7 +77,8 @@ class Panel:
 
     def values(self) -> dict[str, Any]:
         chosen = {name: controls.value for name, controls in self._inputs.items()}
-        return self._start | chosen | {"reading": self.controls["reading"].value}
+        chosen["reading"] = self.controls["reading"].value
+        return self.paper.completed(self._start | chosen)
 
     def reset(self, _: Any = None) -> None:
         self._paused = True

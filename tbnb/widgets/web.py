@@ -29,7 +29,7 @@ def panel(paper: Paper, values: Values, time_label: str) -> dict[str, Any]:
     for name, controls in inputs.items():
         shown = {"heading": heading(paper.inputs[name]), "shape": np.shape(values[name])}
         layout.setdefault(tab_of(name, values[name]), []).append(shown | {"names": list(controls)})
-    others = [name for name in values if name not in [*names, "reading"]]
+    others = [name for name in paper.inputs if name not in [*names, "reading"]]
     data = {
         "notches": NOTCHES,
         "timeLabel": time_label,
@@ -40,6 +40,7 @@ def panel(paper: Paper, values: Values, time_label: str) -> dict[str, Any]:
             _drawing(name, paper, values) | equations
             for name, (equations, _) in zip(paper.readings, readings, strict=True)
         ],
+        "publishedConstants": _constants(paper, published),
         "controls": [control for controls in inputs.values() for control in controls.values()],
         "parameters": [
             {"name": name, "word": shlex.quote(name), "entries": _entry_names(name, values[name])}
@@ -49,6 +50,14 @@ def panel(paper: Paper, values: Values, time_label: str) -> dict[str, Any]:
     }
     objects = (", ".join(f"{key}: {text}" for key, text in code.items()) for _, code in readings)
     return {"layout": layout, "data": data, "code": [f"{{ {text} }}" for text in objects]}
+
+
+def _constants(paper: Paper, values: Values) -> dict[str, float]:
+    """The inputs of a reading that have no control, since they are solved for or fix those."""
+    flat = entries(values)
+    controlled = set().union(*paper.varied(values).values())
+    needed = paper.readings[values["reading"]].inputs(flat)
+    return {name: flat[name] for name in needed if name not in controlled}
 
 
 def _entry_names(name: str, value: Any) -> Any:
@@ -92,6 +101,7 @@ def _drawing(name: str, paper: Paper, values: Values) -> dict[str, Any]:
         "description": model.description,
         "names": model.names,
         "inputs": model.inputs(entries(values)),
+        "constants": _constants(paper, paper.completed({**values, "reading": name})),
         "scale": model.scale,
         "cases": model.columns(paper.cases),
         "populations": [[model.compartments.index(c) for c in each] for each in model.populations],

@@ -59,7 +59,7 @@ def test_an_install_from_a_git_url_runs_from_any_folder():
     env = os.environ | {"PYTHONPATH": str(Path("installed").resolve())}
     where = "from tbnb.batch.notebooks import shipped; print(*shipped().values(), sep='\\n')"
     found = subprocess.check_output([sys.executable, "-c", where], env=env, text=True).splitlines()
-    assert [Path(path).is_relative_to(Path.cwd()) for path in found] == [True] * 6
+    assert [Path(path).is_relative_to(Path.cwd()) for path in found] == [True] * 7
     words = ["run", "seitr", "-p", "members", "16"]
     subprocess.run([sys.executable, "-m", "tbnb", *words], env=env, check=True)
     assert read_json("results/seitr/summary.json")["r0"] == pytest.approx(0.215455, rel=1e-5)

@@ -14,8 +14,9 @@ class Panel {
     this.data = JSON.parse(this.part("script").textContent ?? "");
     this.readings = this.data.readings.map((reading, i) => ({ ...reading, ...equations[i] }));
     this.setting = runSetting(this.data);
+    const asPublished = { ...this.readings[0], constants: this.data.publishedConstants };
     this.published = attempt(
-      () => new Run(this.readings[0], publishedSetting(this.data).values),
+      () => new Run(asPublished, publishedSetting(this.data).values),
       "",
       [],
     );

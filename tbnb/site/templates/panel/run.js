@@ -69,7 +69,7 @@ function systemOf(reading, parameters) {
  * @param {Map<string, number>} values
  */
 function bound(reading, values) {
-  const numbers = reading.inputs.map((name) => Number(values.get(name)));
+  const numbers = reading.inputs.map((name) => values.get(name) ?? reading.constants[name]);
   const size = reading.names.length;
   const state = numbers.slice(0, size).map((people) => people / reading.scale);
   return { state, parameters: numbers.slice(size) };

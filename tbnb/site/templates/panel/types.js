@@ -25,6 +25,7 @@
  * @property {string} description
  * @property {string[]} names
  * @property {string[]} inputs the controls that give the initial state, then the parameters
+ * @property {Record<string, number>} constants those of the inputs that have no control
  * @property {number} scale people per unit of state
  * @property {number[]} cases
  * @property {number[][]} populations
@@ -67,6 +68,7 @@
  * @property {string} timeUnit
  * @property {string} reading that of this run
  * @property {Structure[]} readings the first is the paper's
+ * @property {Record<string, number>} publishedConstants
  * @property {Control[]} controls
  * @property {{name: string, word: string, entries: string | string[] | string[][]}[]} parameters
  * @property {string} command
