@@ -5,6 +5,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - babel>=2.12
   - click>=8.2
   - emcee>=3.1
   - filelock>=3.15

@@ -1,1 +1,1 @@
-"""Every speed, memory and back-test figure in docs/benchmark.md. Each part prints its table."""
+"""Every speed, memory and back-test figure in the docs. Each part prints its table."""

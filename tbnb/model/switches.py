@@ -92,6 +92,7 @@ REWRITES: dict[Any, Callable[..., Any]] = {
     sp.ceiling: lambda x: -Whole(-x),
     sp.frac: lambda x: x - Whole(x),
     sp.Mod: lambda x, period: x - period * Whole(x / period),
+    sp.sech: lambda x: 1 / sp.cosh(x),  # No switch, but it must not give ∞/∞ in a pulse's tails.
 }
 SWITCHES = tuple(REWRITES)
 

@@ -109,7 +109,8 @@ class Search:
         if isinstance(term, WAVES):
             eighths = self.changes(lambda t, m: np.floor(argument(t, m) * 4 / np.pi), grid)
             grid = self.joined(grid, eighths)
-        elif term.is_Pow or isinstance(term, sp.log):
+        elif term.is_Pow or (term.is_Function and not isinstance(term, Choose)):
+            # Most functions turn where their argument is zero, and far from it may underflow.
             turns = self.joined(turns, self.changes(lambda t, m: argument(t, m) > 0, grid))
         slope, grid = self.function(_slope(term)), self.joined(grid, turns)
         tops = self.changes(lambda t, m: slope(t, m) > 0, grid)

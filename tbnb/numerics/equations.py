@@ -32,7 +32,6 @@ IDENTITIES: dict[Any, Callable[..., sp.Expr]] = {
     sp.csc: lambda x: 1 / sp.sin(x),
     sp.sinh: lambda x: (sp.exp(x) - sp.exp(-x)) / 2,
     sp.cosh: lambda x: (sp.exp(x) + sp.exp(-x)) / 2,
-    sp.sech: lambda x: 2 / (sp.exp(x) + sp.exp(-x)),
     sp.csch: lambda x: 2 / (sp.exp(x) - sp.exp(-x)),
     sp.coth: lambda x: 1 / sp.tanh(x),
     sp.erf: _erf,

@@ -56,6 +56,7 @@ def test_the_python_page_runs_and_lists_every_public_name():
     assert names["r0"] == pytest.approx(0.15 * 0.1 / (0.2086 * 1.0436))
     assert [stability for _, stability in names["states"]] == ["stable"]
     assert names["runs"]["I"][:, -1] == pytest.approx(names["summary"]["final_I"], abs=1e-3)
+    assert names["steady"]["I"].end == pytest.approx(30)
     assert names["matrix"].shape == (4, 4)
     listed = re.findall(r"`(\w+)`", text("docs/python.md").partition("| Names |")[2])
     assert sorted(listed) == sorted(tbnb.__all__)
