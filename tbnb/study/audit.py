@@ -13,6 +13,7 @@ from tbnb.claims import diagnostics
 from tbnb.claims.checks import Check
 from tbnb.claims.finding import Finding
 from tbnb.model import Model
+from tbnb.numerics.negative import below_zero
 from tbnb.numerics.trajectory import Trajectory
 from tbnb.study import influence
 from tbnb.study.setting import Setting
@@ -113,12 +114,18 @@ def _draw(ax: Axes, run: Trajectory, names: list[str], among: list[str]) -> None
 
 
 def sensitivity(study: Study) -> None:
-    """As `study.sensitivity`, but a large model gets only what takes no runs."""
-    count = len(study.paper.varied(study.values))
-    if count <= MOST_VALUES_RANKED and len(study.model.names) <= MOST_COMPARTMENTS_RANKED:
+    """As `study.sensitivity`, but without Sobol indices where they are slow or mean little."""
+    model, count = study.model, len(study.paper.varied(study.values))
+    if not model.infected:
+        reason = "the model has no cases to count"
+    elif below_zero(study.solve(), study.values):
+        reason = "the run goes below zero"
+    elif count > MOST_VALUES_RANKED or len(model.names) > MOST_COMPARTMENTS_RANKED:
+        reason = "they take long in a model of this size"
+    else:
         return study.sensitivity()
     influence.show_elasticities(Setting(study.paper, study.values, study.time, {}))
-    say(f"Sobol indices of {count:,} values take long. For those, call `study.sensitivity()`.")
+    say(f"Sobol indices are left out, since {reason}. For those, call `study.sensitivity()`.")
 
 
 def headline(

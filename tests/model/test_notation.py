@@ -42,6 +42,7 @@ def test_a_random_model_is_read_back_and_its_flows_add_up_to_it(notation):
     ("text", "expected"),
     [
         ("Ṡ = −𝛽𝑆𝐼", -beta * S * I),
+        ("dS\ndt = −βSI (1)\nTable 2. Values", -beta * S * I),
         ("dSdt = -betaSI**2", -beta * S * I**2),
         (r"\frac{d}{dt}S(t) = \mu(1 - S) - a\,I^{2}(t) \quad (3)", mu * (1 - S) - a * I**2),
         ("S' = a\n   &- bS \\nonumber \\\\\n &+ c    (2.1)", a - b * S + c),
@@ -73,6 +74,13 @@ def test_starts(text, starts):
     system = from_text(f"S' = -I\nI' = I\nR' = 0\n{text}")
     assert list(numbers(system.starts).values()) == starts
     assert system.parameters == {}
+
+
+@pytest.mark.parametrize(
+    "text", ["1.5 × 10−5", "1,5 x 10^-5", "1.5E-5 [12, 13]", r"1.5\cdot 10^{-5}\,\text{day}^{-1}"]
+)
+def test_a_value_as_it_is_pasted(text):
+    assert numbers(from_text(f"S' = -υS\n\\upsilon = {text}").parameters) == {"upsilon": 1.5e-5}
 
 
 def test_what_the_file_says_beside_its_equations():
@@ -109,6 +117,10 @@ DOUBLING = "".join(f"x_{i + 1} = x_{i}*(1 + x_{i})\n" for i in range(40))
         ("S' = 1\nS' = 2", "line 2, column 1: S already has an equation, on line 1"),
         ("S' = a\na = 1.001", "line 2 gives a another value"),
         ("S' = x\nx = 2y\ny = 2x", "defined in a circle: x needs y needs x"),
+        ("S' = x\nx = 0.1–0.5", "looks like a range"),
+        ("S' = x\nx\t0.3 (0.1-0.5)", "looks like a range"),
+        ("S' = x\nx = 1.5×105", "lost in copying"),
+        ("S' = " + "sin(1 + " * 45 + "S" + ")" * 45, "one inside another"),
         ("S' = 1/x\nx = 0", "divides by zero"),
         ("S' = x\nx = 1 per day\nt_end = 2 years", "in years, but line 2 is in days"),
         ("S' = 2E-3I\nE' = 0", "could be the compartment"),

@@ -38,7 +38,7 @@ def _could_go_negative(run: Trajectory, values: Values) -> Finding | None:
     for column, own in enumerate(model.names):
         states = _emptied(model, np.maximum(run.y[nodes].T, 0) / model.scale, column)
         rates = compiled.evaluate(model, compiled.rates, states, parameters, run.t[nodes])
-        gains = np.nan_to_num(model.stoichiometry[column][:, None] * rates, posinf=0, neginf=0)
+        gains = model.stoichiometry[column][:, None] * np.nan_to_num(rates, posinf=0, neginf=0)
         slopes = gains.sum(axis=0)
         if slopes.min() < -ROUND_OFF * abs(gains).max() - ROUND_OFF**2 * states.max():
             name, worst = symbol(own), slopes.argmin()

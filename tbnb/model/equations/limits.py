@@ -11,6 +11,7 @@ from tbnb.errors import InputError
 MAX_COMPARTMENTS = 200
 MAX_VALUES = 10_000
 MAX_NESTING = 100
+MAX_CALLS = 14  # Each function inside another doubles the time that SymPy takes to print it.
 MAX_PARTS = 100_000
 MAX_EXPONENT = 1000
 MAX_BITS = 10_000
@@ -26,18 +27,20 @@ def check_counts(compartments: int, values: int) -> None:
 
 def bounded(formula: Any) -> Any:
     """The formula, unless it is too large. Definitions that use each other can double at each."""
-    seen: dict[int, tuple[int, int]] = {}
+    seen: dict[int, tuple[int, int, int]] = {}
 
-    def size_and_depth(part: Any) -> tuple[int, int]:
+    def measured(part: Any) -> tuple[int, int, int]:
         if id(part) not in seen:
-            inner = [size_and_depth(argument) for argument in part.args]
-            size = 1 + sum(size for size, _ in inner)
-            seen[id(part)] = size, 1 + max((depth for _, depth in inner), default=0)
+            sizes, depths, calls = zip((0, 0, 0), *map(measured, part.args), strict=True)
+            is_call = part.is_Function and not part.is_Piecewise
+            seen[id(part)] = 1 + sum(sizes), 1 + max(depths), is_call + max(calls)
         return seen[id(part)]
 
-    size, depth = size_and_depth(formula)
+    size, depth, calls = measured(formula)
     if depth > MAX_NESTING:
         raise InputError(TOO_DEEP)
+    if calls > MAX_CALLS:
+        raise InputError(f"this has more than {MAX_CALLS} functions, one inside another")
     if size > MAX_PARTS:
         raise InputError(f"with its definitions written out, this has over {MAX_PARTS:,} parts")
     return formula

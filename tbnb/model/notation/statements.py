@@ -22,6 +22,8 @@ UNIT = re.compile(
 )
 PERIODS = {"y": "years", "d": "days", "w": "weeks", "m": "months"}
 NUMERIC_CELL = re.compile(r"[-+(]?\.?\d[\d.,eE+\-*/^(){} %]*")
+RANGE = re.compile(r"(?:[\d.,]+ ?[(\[]|[(\[])?(\d+(?:[.,]\d+)?) ?- ?(\d+(?:[.,]\d+)?)[)\]]?")
+LOST_POWER = re.compile(r"10-\d+|\d([.,]\d+)? ?\* ?10[1-9]")
 BREAK = r"[;,]|\b(?:and|where|with)\b|(?<=[\w)}])\t(?=[^-+*/=\t]{1,40}=)|[(\[{}\])]"
 
 
@@ -147,6 +149,16 @@ def _is_numeric(cell: str) -> bool:
     return bool(NUMERIC_CELL.fullmatch(UNIT.sub("", cell)))
 
 
+def _check_is_one_value(right: Source) -> None:
+    """These are sound arithmetic, but hardly what the paper means."""
+    if found := RANGE.fullmatch(right.text):
+        low, high = (float(end.replace(",", ".")) for end in found.groups())
+        if low < high:
+            raise right.fault("this looks like a range: give one value", found.start(1))
+    if LOST_POWER.fullmatch(right.text):
+        raise right.fault("this looks like a power of ten that was lost in copying: write 10^n")
+
+
 def _statement(left: Source, right: Source, period: str = "") -> Statement:
     bare = left.respelt(r"(_\{[^{}]*\})|[{}]", lambda match: match[1] or " ")
     bare = bare.respelt(r"^d(\w+?)_?dt$", r"d\1/dt").respelt(r"\bt ?= ?0\b", "0")
@@ -158,5 +170,7 @@ def _statement(left: Source, right: Source, period: str = "") -> Statement:
     if not is_derivative and (unit := UNIT.search(right.text, max(len(right.text) - 60, 0))):
         period = unit["period"] or period
         right = right.cut(0, unit.start()).stripped()
+    if not is_derivative:
+        _check_is_one_value(right)
     period = PERIODS.get(period[:1].lower(), "")
     return Statement(name, is_derivative, tuple(arguments), left, right, period)

@@ -36,7 +36,7 @@ COMMANDS = {name: letter for letter, name in GREEK.items()} | {
     **dict.fromkeys(["nonumber", "notag", "displaystyle", "textstyle", "rm", "hfill"], ""),
     **dict.fromkeys(["hline", "toprule", "midrule", "bottomrule", "centering"], ""),
     **dict.fromkeys(["dots", "ldots", "cdots"], "..."),
-    **{"div": "/", "partial": "d", "prime": "'", "cr": "\n", "ell": "l"},
+    **{"div": "/", "partial": "d", "prime": "'", "cr": "\n", "ell": "l", "Re": "R"},
 }
 FONT = r"\\(?:math[a-z]{2,4}|text(?:rm|it|bf)?|mbox|operatorname|boldsymbol|bm)"
 BRACED = r"\{ *((?:[^{}\n]|\{[^{}\n]{0,50}\}){0,200}?) *\}"
@@ -57,7 +57,8 @@ def _level(match: re.Match[str]) -> str:
 
 
 def _command(match: re.Match[str]) -> str:
-    return COMMANDS.get(match[1].removeprefix("var").removeprefix("up"), match[0])
+    plain = match[1].removeprefix("var").removeprefix("up")
+    return COMMANDS.get(match[1], COMMANDS.get(plain, match[0]))
 
 
 UNICODE: Respellings = [
@@ -100,6 +101,13 @@ LAYOUT: Respellings = [
     (r"\n\n+", "\n"),
     # The rule under a Markdown table's heading, and the bars at the ends of its rows.
     (r"(?<![^\n])[-|: ]{3,}(?![^\n])|(?<![^\n])\||\|(?![^\n])", ""),
+    # From a PDF, a fraction comes on two lines, and 10⁻⁵ as 10−5.
+    (r"(?<![^\n])(d[^\s=/]{1,30})\ndt=", r"\1/dt="),
+    (r"(?<=\d) ?[*xX] ?10-(\d+)(?![\d.,]\d|\w)", r"*10^{-\1}"),
+    (r"(?<=\d) ?[xX] ?(?=10\^)", "*"),
+    # A table's caption, the source of a value, and what R₀ is compared with.
+    (r"(?<![^\n])Table \d+([.:][^=\n]*)?(?![^\n])", ""),
+    (r"(?<=\d)[ \t]+\[\d+([,-] ?\d+){0,9}\](?=[.,;]?(\n|$))|(?<=\d) ?[<>] ?1(?![^\n])", ""),
     # An equation's number, and the full stop or comma that ends it.
     (r"(?<=[\w)\]}.,;])(?<!\d\.\.)[ \t&.]{0,9}[ \t&]\((?!0\))\d+(\.\d+)?[a-z]?\)(?![^\n])", ""),
     (r"[.,;](?![^\n])", ""),
