@@ -64,7 +64,8 @@ def _arrow(model: Model, ends: Ends, flows: list[Flow], per_person: bool) -> Arr
         return Arrow(label, infection)
     if infection:
         return Arrow("infection", infection)
-    return Arrow("see below", infection)
+    is_births = ends[0] is None and any(f.infection and f.source == ends[1] for f in model.flows)
+    return Arrow("births" if is_births else "see below", infection)
 
 
 def _fits_in_a_row(members: list[sp.Symbol], transfers: list[Ends]) -> bool:

@@ -88,9 +88,9 @@ def curves(study: Study) -> None:
     everyone, *others = np.atleast_1d(axes)
     is_in_people = infected and run["N"].start > 2
     unit = "People" if is_in_people else "Amount"
-    drawn = _largest(run, infected, MOST_CURVES // 2)
-    drawn += _largest(run, [n for n in model.names if n not in drawn], MOST_CURVES - len(drawn))
-    drawn.sort(key=model.names.index)
+    wanted = [study.paper.cases, *_by_size(run, infected)[:3], *_by_size(run, model.names)]
+    wanted = [name for name in dict.fromkeys(wanted) if name in model.names]
+    drawn = sorted(wanted[:MOST_CURVES], key=model.names.index)
     _draw(everyone, run, drawn, drawn)
     figures.label(everyone, study.time, unit, "The compartments")
     for ax in others:
@@ -100,12 +100,12 @@ def curves(study: Study) -> None:
     figures.legend(figure)
     caption = "The run."
     if len(drawn) < len(model.names):
-        caption += f" Of {len(model.names)} compartments, {len(drawn)} of the largest are drawn."
+        caption += f" Of {len(model.names)} compartments, the {len(drawn)} main ones are drawn."
     study.figure("curves", figure, caption)
 
 
-def _largest(run: Trajectory, names: list[str], count: int) -> list[str]:
-    return sorted(names, key=lambda name: -run[name].peak.value)[:count]
+def _by_size(run: Trajectory, names: list[str]) -> list[str]:
+    return sorted(names, key=lambda name: -run[name].peak.value)
 
 
 def _draw(ax: Axes, run: Trajectory, names: list[str], among: list[str]) -> None:

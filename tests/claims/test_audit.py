@@ -52,6 +52,11 @@ def test_the_papers_slips_are_found_from_their_equations_alone(name, expected):
     assert findings(ROOT / f"notebooks/equations/{name}.txt").keys() == expected
 
 
+def test_rates_that_are_not_those_of_tb_are_named():
+    found = findings(ROOT / "notebooks/equations/seir_printed.txt")
+    assert found["natural_history"].detail.endswith("Look first at εE, γI, μS.")
+
+
 def test_the_published_models_have_only_these_findings(data):
     found = {path.stem[-3:]: set(findings(path)) for path in data.glob("sbml/BIOMD*.xml")}
     assert {name: ids for name, ids in found.items() if ids} == {

@@ -1,5 +1,6 @@
 """A model's rates against what is known of TB. docs/methods.md has the sources."""
 
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,10 +10,11 @@ import sympy as sp
 
 from tbnb.claims.diagnostics.people import people
 from tbnb.claims.finding import Finding, Mend
-from tbnb.model import Model, Values
+from tbnb.model import Flow, Model, Values
 from tbnb.model.equations.infection import LATENT
 from tbnb.model.equations.terms import needed
 from tbnb.model.usual import dead
+from tbnb.model.written import written
 from tbnb.numerics import compiled, thresholds
 from tbnb.text import number, percent
 
@@ -20,6 +22,7 @@ PER_YEAR = {"days": 365.25, "weeks": 365.25 / 7, "months": 12, "years": 1}
 # A value is far from a known range when it is this many times beyond either end.
 FAR = 3
 USUAL_LIFESPAN = 70
+MOST_TERMS = 4
 
 
 class Known(NamedTuple):
@@ -52,9 +55,23 @@ def natural_history(model: Model, values: Values, time_unit: str) -> Finding | N
         f"{_in_words(name, size, time_unit)} (known: {TB[name].words})."
         for name, size in far.items()
     ]
+    terms = [written(model, flow.rate) for flow in model.flows if _sets(model, flow, far)]
+    if terms:
+        sentences.append(f"Look first at {', '.join(list(dict.fromkeys(terms))[:MOST_TERMS])}.")
     mend = Mend("Take the rates and their unit of time from a study of TB")
     title = "The rates are not those of TB"
     return Finding("natural_history", title, " ".join(sentences), mend, sizes=far)
+
+
+def _sets(model: Model, flow: Flow, quantities: Container[str]) -> bool:
+    """Whether this flow is what chiefly sets any of them."""
+    if flow.source in model.infected and _is_infectious(model, flow.source):
+        return "duration" in quantities and flow.target is not None
+    if flow.source in model.infected:
+        progresses = flow.target in model.infected and _is_infectious(model, flow.target)
+        return progresses and ("lifetime_risk" in quantities or "latency" in quantities)
+    is_susceptible = any(other.infection and other.source == flow.source for other in model.flows)
+    return "lifespan" in quantities and is_susceptible and flow.target is None
 
 
 def _far_from_tb(found: dict[str, float], year: float) -> dict[str, float]:
