@@ -13,6 +13,8 @@ from tbnb.model import Model
 from tbnb.model.switches import standard
 from tbnb.model.usual import dead, tallies, usual_start
 
+# Factoring a sum of more compartments than this takes minutes.
+MOST_FACTORED = 20
 NO_STEADY_SIZE = "without disease, the population has no steady size"
 
 
@@ -70,7 +72,9 @@ def _settled(model: Model, unknowns: list[sp.Symbol], start: State, what: str) -
     if not solutions or solutions[0].has(*unknowns):
         return None
     at_start = dict(zip(levels, conserved * sp.Matrix([start[c] for c in unknowns]), strict=True))
-    sizes = (sp.factor(size.xreplace(at_start)) for size in solutions[0])
+    sizes = [sp.factor(size).xreplace(at_start) for size in solutions[0]]
+    if len(model.compartments) <= MOST_FACTORED:
+        sizes = list(map(sp.factor, sizes))
     return dict(zip(unknowns, sizes, strict=True))
 
 

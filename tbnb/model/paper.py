@@ -123,7 +123,7 @@ class Paper:
         model = self.readings[reading]
         starts = dict(zip(model.compartments, model.inputs(flat), strict=False))
         found = {"t_end must be above 0": np.equal(flat["t_end"], 0)}
-        for members in model.populations:
+        for members in model.populations if model.infected else []:
             names = [starts[compartment] for compartment in members]
             fault = f"{', '.join(names)} are all 0, which leaves nobody to model"
             found[fault] = sum(flat[name] for name in names) == 0

@@ -94,7 +94,7 @@ def trace(
 ) -> list[Traced]:
     """Also settles each failed claim's cause. Findings that change a conclusion come first."""
     failed = [claim for claim in claims if claim.verdict == "fails"]
-    gives_causes = bool(findings) or any(claim.cause for claim in claims)
+    gives_causes = any(claim.cause for claim in claims)
     traced = [Traced(f, [], _retests(setting, f, claims)) for f in findings.values()]
     other_values = Traced(_other_values(setting), [], [])
     untraced = Traced(UNTRACED, [], [])

@@ -23,12 +23,12 @@ def write(folder: Path, setting: Setting, ledger: dict[str, Any], page: dict[str
     """`page` is what the site says of the run, to which this adds the curve of its cases."""
     _write_model(folder / "model.xml", setting)
     setting.solve().frame().to_csv(folder / "trajectory.csv", index=False)
-    _write_json(folder / "claims.json", ledger)
-    _write_json(folder / "summary.json", _summary(setting))
-    _write_json(folder / "page.json", page | _cases(setting))
+    write_json(folder / "claims.json", ledger)
+    write_json(folder / "summary.json", _summary(setting))
+    write_json(folder / "page.json", page | _cases(setting))
 
 
-def _write_json(path: Path, content: dict[str, Any]) -> None:
+def write_json(path: Path, content: dict[str, Any]) -> None:
     text = json.dumps({"format": FORMAT} | content, indent=1, ensure_ascii=False)
     path.write_text(text + "\n", "utf-8")
 

@@ -69,8 +69,8 @@ class Unsolved:
         if self.folder:
             claims = [claim.record() for claim in self._claims]
             ledger = {"claims": claims, "findings": [each.record() for each in self._findings]}
-            files._write_json(self.folder / "claims.json", ledger)
-            files._write_json(self.folder / "page.json", {"title": self.title, "finding": headline})
+            files.write_json(self.folder / "claims.json", ledger)
+            files.write_json(self.folder / "page.json", {"title": self.title, "finding": headline})
 
 
 def _state(heading: str, state: Any) -> str:

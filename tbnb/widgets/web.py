@@ -95,6 +95,7 @@ def _drawing(name: str, paper: Paper, values: Values) -> dict[str, Any]:
     model = paper.readings[name]
     charts = views(model, paper.cases)
     last = list(charts)[-1]
+    populations = model.populations if model.infected else []  # Other models may start empty.
     return {
         "name": name,
         "word": shlex.quote(name),
@@ -104,7 +105,7 @@ def _drawing(name: str, paper: Paper, values: Values) -> dict[str, Any]:
         "constants": _constants(paper, paper.completed({**values, "reading": name})),
         "scale": model.scale,
         "cases": model.columns(paper.cases),
-        "populations": [[model.compartments.index(c) for c in each] for each in model.populations],
+        "populations": [[model.compartments.index(c) for c in each] for each in populations],
         "charts": [
             {"title": title, "lines": _lines(model, names, title == last and len(names) > 1)}
             for title, names in charts.items()

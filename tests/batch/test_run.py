@@ -28,7 +28,8 @@ def test_a_run_writes_every_figure_and_claim(site, name):
     assert sorted(claim["id"] for claim in ledger["claims"]) == claim_ids(name)
     for claim in ledger["claims"]:
         assert claim["printed"] and claim["computed"]
-        assert claim["robustness"] is not None or not claim["where"].startswith("Fig")
+        if claim["where"].startswith("Fig"):
+            assert (claim["robustness"] is None) == (claim["verdict"] == "untestable")
     verdicts = {claim["id"]: claim["verdict"] for claim in ledger["claims"]}
     assert verdicts == notebooks.load(name).saved_verdicts()
     holds = list(verdicts.values()).count("holds")

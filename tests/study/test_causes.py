@@ -95,5 +95,5 @@ def test_a_compartment_that_goes_below_zero_is_a_finding_in_any_notebook(recwarn
     )
     paper = Paper("p", "", {"a": leaky}, PAPER.parameters)
     finding = finished(Study(paper, {"beta": 0}))[1]["negative"]
-    assert finding["detail"].startswith("I goes below zero at t = 0.5,")  # 10 people, 20 a year.
+    assert finding["detail"].startswith("I passes zero at t = 0.5,")  # 10 people, 20 a year.
     assert not recwarn

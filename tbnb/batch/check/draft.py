@@ -114,6 +114,8 @@ def read(path: Path, id: str, pairs: Sequence[tuple[str, str]], infected: str | 
     system = _with_names(system, renamed)
     names = [_resolved(name, map(str, system.equations)) for name in (infected or "").split(",")]
     model = to_model(system.equations, list(filter(None, names)))
+    if model.infected and not system.missing and not any(s.value for s in system.starts.values()):
+        raise InputError("every compartment starts at 0, which leaves nobody to infect")
     return Draft(id, path.name, system, model, published, changes | settings, bool(infected))
 
 
@@ -200,7 +202,5 @@ def _check_values(values: Mapping[str, Given], system: System) -> None:
     for compartment, given in system.starts.items():
         name = f"{compartment}(0), from {given.source},"
         Parameter(name, 0, "", high=math.inf).check(given.value)
-    if not system.missing and not any(given.value for given in system.starts.values()):
-        raise InputError("every compartment starts at 0, and tbnb needs somebody to model")
     if not values["t_end"].value > 0:
         raise InputError("t_end must be above 0")
