@@ -8,10 +8,11 @@ import psutil
 import pytest
 import sympy as sp
 
-from tbnb import Flow, Model, solve, solve_many
+from tbnb import Flow, Model, solve, solve_many, summarise_many
 from tbnb.numerics.engines import diffsol, sidecar, taylor
 from tbnb.numerics.engines.base import Batch
 from tbnb.numerics.engines.lsoda import Lsoda
+from tests.by_hand import PAPERS
 
 pytest.importorskip("pydiffsol")
 X, Y, k = sp.symbols("X Y k")
@@ -85,3 +86,14 @@ def test_an_unguarded_script_and_its_forks_each_have_their_own_and_leave_none(tm
     assert (started, engine) == ("started", "pydiffsol")
     assert pids
     assert not any(psutil.pid_exists(int(pid)) for pid in pids)
+
+
+def test_a_last_step_that_ends_a_hair_early_does_not_end_the_process(monkeypatch):
+    """Closing in on a peak takes spans of a step or two, where that happens to one in a hundred."""
+    monkeypatch.setattr(taylor, "heyoka", None)
+    monkeypatch.setattr(sidecar, "Lost", None)  # So that losing it is an error here.
+    paper, random = PAPERS["svei"], np.random.default_rng(0)
+    values = paper.published
+    members = {k: values[k] * random.uniform(0.8, 1.2, 256) for k in paper.varied(values)}
+    table = summarise_many(paper.readings["as_described"], values, members, paper.cases)
+    assert table["peak_I"].to_numpy() == pytest.approx(members["I_init_high"])

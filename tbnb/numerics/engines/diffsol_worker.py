@@ -26,6 +26,7 @@ ATOL = 1e-40
 SECONDS_TO_COMPILE = 120
 NEIGHBOURS = 16
 MOST_KEPT = 200
+NUDGES = 5
 # The name of a solver, its relative tolerance, and the value of the model's last input.
 Method = tuple[str, float, float]
 Nodes = tuple[np.ndarray, np.ndarray]
@@ -70,12 +71,27 @@ def attempt(ode: Any, method: Method, inputs: np.ndarray, times: np.ndarray) -> 
     return (t, y) if finished and math.isfinite(sum(y[-1].tolist())) else None
 
 
+def despite_panics(
+    code: str, seconds: float, method: Method, inputs: np.ndarray, times: np.ndarray
+) -> Nodes | None:
+    """pydiffsol panics if its last step ends a rounding error early. A nudge then mends that."""
+    for nudge in range(NUDGES):
+        try:
+            return attempt(compiled(code), method, inputs, times * (1 + 1e-15 * nudge))
+        except BaseException as error:
+            if type(error).__name__ != "PanicException":  # It has no name that can be imported.
+                raise
+        compiled.cache_clear()  # A panic leaves the model locked.
+        compiled(code)
+        faulthandler.dump_traceback_later(seconds, exit=True)
+    return None
+
+
 def runs(
     code: str, methods: list[Method], seconds: float, inputs: np.ndarray, times: np.ndarray
 ) -> Iterator[Nodes | None]:
     """A run for each row, by the first method that finishes it."""
-    ode, armed, skipped = compiled(code), -math.inf, 0
-    size = ode.nstates
+    size, armed, skipped = compiled(code).nstates, -math.inf, 0
     for row, (own_inputs, own_times) in enumerate(zip(inputs, times, strict=True)):
         # The watchdog needs no GIL, and ends this process. Setting it for each run is too slow.
         if time.monotonic() > armed + seconds / 10:
@@ -85,10 +101,10 @@ def runs(
         if row % NEIGHBOURS == 0:
             skipped = 0
         # A rate with no value at the start would keep the solver there for ever.
-        if not math.isfinite(sum(ode.rhs(own_inputs, 0, own_inputs[:size]).tolist())):
+        if not math.isfinite(sum(compiled(code).rhs(own_inputs, 0, own_inputs[:size]).tolist())):
             yield None
             continue
-        while not (nodes := attempt(ode, methods[skipped], own_inputs, own_times)):
+        while not (nodes := despite_panics(code, seconds, methods[skipped], own_inputs, own_times)):
             if skipped == len(methods) - 1:
                 break
             skipped += 1
@@ -108,6 +124,7 @@ def answer(code: str, methods: list[Method], seconds: float, inputs: Any, times:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the owner to handle.
+    os.environ["RUST_BACKTRACE"] = "0"  # Writing one takes far longer than a run.
     requests, answers = os.fdopen(0, "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # So that nothing that the library prints is taken for an answer.
     while requests.peek(1):
