@@ -122,7 +122,8 @@ def batch_options(command: Callable[..., None]) -> Callable[..., None]:
 def run(**options: Any) -> None:
     """Execute notebooks, and write their figures and the scoreboard.
 
-    NOTEBOOK is seir, svei, age_seirs, seitr, who_fit or a path. With none, the four papers run.
+    NOTEBOOK is seir, svei, age_seirs, seitr, sumner_white, who_fit or a path. With none, the
+    first four run.
     """
     from tbnb.batch.run import run
 

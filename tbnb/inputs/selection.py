@@ -45,7 +45,7 @@ class Choices:
 
     def advice(self, example: str) -> str:
         both = "; ".join(filter(None, [self.text.strip("; "), example]))
-        return f'You can choose, as in: -p {self.parameter} "{both}"'
+        return f'If you know which is right, you can choose, as in: -p {self.parameter} "{both}"'
 
     def sheets(self, tables: list[Table]) -> list[Table]:
         """The layouts that `sheet=` leaves."""

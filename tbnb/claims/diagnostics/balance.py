@@ -204,4 +204,8 @@ def _term(model: Model, flow: Flow, values: Values | None) -> str:
         return written(model, flow.rate)
     start = dict(zip(model.names, model.bind(values)[0].tolist(), strict=True))
     size = model.scale * evaluate(flow.rate, {**values, **start, TIME.name: 0})
-    return f"{written(model, flow.rate)} ({number(size)} per unit of time at the start)"
+    if size != 0:
+        return f"{written(model, flow.rate)} ({number(size)} per unit of time at the start)"
+    one_each = {name: people or 1 / model.scale for name, people in start.items()}
+    size = model.scale * evaluate(flow.rate, {**values, **one_each, TIME.name: 0})
+    return f"{written(model, flow.rate)} ({number(size)} per person per unit of time)"
